@@ -1,0 +1,37 @@
+"""Lee and Park's (1991) inventory model: a draining stock, refilled at random visits."""
+
+from restock.cost import average_cost, cost_slope, cycle_cost, slope_terms
+from restock.equilibrium import availability, delivery_rate, stationary
+from restock.interval import stays_above
+from restock.law import Law
+from restock.model import Costs, Model
+from restock.passage import delivery_amount, delivery_count, first_passage
+from restock.policy import optimal_case, optimal_policy
+from restock.simulation import Paths, simulate
+from restock.transient import level, renewal_density, waiting_probability
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Costs",
+    "Law",
+    "Model",
+    "Paths",
+    "availability",
+    "average_cost",
+    "cost_slope",
+    "cycle_cost",
+    "delivery_amount",
+    "delivery_count",
+    "delivery_rate",
+    "first_passage",
+    "level",
+    "optimal_case",
+    "optimal_policy",
+    "renewal_density",
+    "simulate",
+    "slope_terms",
+    "stationary",
+    "stays_above",
+    "waiting_probability",
+]

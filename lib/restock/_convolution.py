@@ -1,0 +1,95 @@
+"""Sums of n waits, each exponential with rate 1 and each shorter than c.
+
+A `tail` is P(all n waits < c, their sum > z). Its density in z is e^(−z) cⁿ⁻¹ Bₙ(z/c), where Bₙ
+is the cardinal B-spline. Every function takes flat arrays of n ≥ 1 and z.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+from scipy.interpolate import BSpline
+
+from restock._inputs import Array
+from restock._special import cut_exponential
+
+Counts = NDArray[np.int64]
+
+
+def exact_tail(c: float, n: Counts, z: Array) -> Array:
+    """For small n, where the kinks at multiples of c are too sharp for a Fourier series."""
+    if c < 3:
+        return _spline_tail(c, n, z)
+    # Inclusion-exclusion over the k waits that exceed c. It cancels little, as e^(−c) is small.
+    k = np.arange(min(n.max(), int(55 / c)) + 1)[:, None]
+    beyond = special.gammaincc(n, np.maximum(z - k * c, 0))
+    return (special.binom(n, k) * (-np.exp(-c)) ** k * beyond).sum(axis=0)
+
+
+def exact_density(c: float, n: Counts, z: Array) -> Array:
+    spline = np.zeros(z.shape)
+    for order in np.unique(n):
+        inside = (n == order) & (z >= 0) & (z < order * c)
+        spline[inside] = BSpline.basis_element(np.arange(order + 1))(z[inside] / c)
+    return spline * np.exp((n - 1) * np.log(c) - np.maximum(z, 0))
+
+
+@cache
+def _spline_pieces(size: int) -> Array:
+    """[n, j, i] is the coefficient of xⁱ in Bₙ(j + x), for n ≤ size."""
+    pieces, j = np.zeros((size + 1, size, size)), np.arange(1, size)
+    pieces[1, 0, 0] = 1
+    for n in range(1, size):
+        pieces[n + 1, :, 1:] = np.diff(pieces[n, :, :-1], axis=0, prepend=0) / j
+        pieces[n + 1, 1:, 0] = (j * pieces[n, 1:, 0] + (n + 1 - j) * pieces[n, :-1, 0]) / n
+    return pieces
+
+
+def _spline_tail(c: float, n: Counts, z: Array) -> Array:
+    """Integrate the density's power series down from z = nc, where the tail is smallest."""
+    size = 24 * -(-int(n.max()) // 24)
+    powers = np.arange(size + 30)
+    shift = powers - np.arange(size)[:, None]
+    times_exp = c ** np.maximum(shift, 0) * special.rgamma(shift + 1.0)
+    orders, row = np.unique(n, return_inverse=True)
+    series = _spline_pieces(size)[orders] @ times_exp / (powers + 1)
+    scale = c ** orders[:, None] * np.exp(-c * (orders[:, None] - np.arange(size)))
+    whole = scale * series.sum(axis=2)
+    before = np.pad(np.cumsum(whole, axis=1), ((0, 0), (1, 0)))
+    depth = np.clip(n * c - z, 0, n * c) / c
+    piece = np.minimum(depth.astype(int), n - 1)
+    x = depth - piece
+    part = np.polynomial.polynomial.polyval(x, series[row, piece].T, tensor=False)
+    return before[row, piece] + scale[row, piece] * x * part
+
+
+def fourier(c: float, tilt: float, n: Counts, z: Array, *, density: bool) -> tuple[Array, Array]:
+    """For n > 24: the tail or the density as `value · e^(−tilt·at) · M(tilt)ⁿ`; gives (value, at).
+
+    M(tilt) = ∫₀ᶜ e^((tilt − 1)v) dv. Tilting moves the bulk of the sum to where the tail is wanted.
+    There its density is so smooth that a short Fourier series gives it to rounding error.
+    """
+    rate = (1 - tilt) * c
+    mean, spread = cut_exponential(rate)
+    orders, row = np.unique(n, return_inverse=True)
+    reach = spread * (8.5 * np.sqrt(orders) + 30)
+    top = c * np.minimum(orders * mean + reach, orders)
+    period = top - c * np.maximum(orders * mean - reach, 0)
+    omega = 2j * np.pi * np.arange(1, 37 + 1200 // orders[0])[:, None] / period
+    transform = -np.expm1(-rate - omega * c) / (rate + omega * c) / special.exprel(-rate)
+    # The tiny term keeps the logarithm finite where the transform has a zero.
+    terms = np.exp(orders * np.log(transform + 1e-300) + omega * top)
+    terms = 2 * terms[: np.flatnonzero((abs(terms) > 1e-18).any(axis=1))[-1] + 1]
+    if not density:
+        terms /= tilt - omega[: len(terms)]
+
+    depth = np.clip(top[row] - z, 0, period[row])
+    turn = np.exp(-2j * np.pi * depth / period[row])
+    waves = (turn * np.polynomial.polynomial.polyval(turn, terms[:, row], tensor=False)).real
+    if density:
+        value = (1 + waves) * (depth > 0) * (depth < period[row])
+    else:
+        at_top = np.exp(-tilt * depth) * terms.sum(axis=0).real[row]
+        value = depth * special.exprel(-tilt * depth) + waves - at_top
+    return value / period[row], top[row] - depth

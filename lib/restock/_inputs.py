@@ -1,0 +1,94 @@
+"""Turn what a reader typed into float arrays, or say exactly what is wrong with it."""
+
+import reprlib
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+# A float when every input is a scalar, else an array. Which one is known only at run time.
+Numbers: TypeAlias = Any
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+
+
+def numbers(name: str, value: ArrayLike, *, infinite: bool = False) -> Array:
+    """A private float64 copy of `value`, which holds no NaN."""
+    try:
+        array = np.asarray(value)
+        if array.dtype == object and all(isinstance(v, Real | Decimal) for v in array.flat):
+            array = array.astype(float)
+    except (ValueError, OverflowError):
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or np.ma.is_masked(value):
+        raise TypeError(
+            f"{name} must be a real number or an array of them, got {reprlib.repr(value)}"
+        )
+    array = array.astype(float)
+    if infinite:
+        require(name, array, ~np.isnan(array), "a number, not NaN")
+    else:
+        require(name, array, np.isfinite(array), "a finite number")
+    return array
+
+
+def positive(name: str, value: ArrayLike) -> Array:
+    array = numbers(name, value)
+    require(name, array, array > 0, "greater than 0")
+    return array
+
+
+def non_negative(name: str, value: ArrayLike) -> Array:
+    array = numbers(name, value)
+    require(name, array, array >= 0, "at least 0")
+    return array
+
+
+def count(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer of at least {least}, got {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}, got {value}")
+    return int(value)
+
+
+def require(name: str, value: Any, holds: Any, allowed: str, *limits: Any) -> None:
+    """Refuse the first element for which `holds` is false. `limits` fill the {} in `allowed`."""
+    if np.all(holds):
+        return
+    shape = np.broadcast_shapes(*(np.shape(v) for v in (holds, value, *limits)))
+    first = np.unravel_index(np.argmin(np.broadcast_to(holds, shape)), shape)
+    got, *bounds = (float(np.broadcast_to(v, shape)[first]) for v in (value, *limits))
+    place = f" at index {', '.join(map(str, first))}" if shape else ""
+    raise ValueError(f"{name} must be {allowed.format(*bounds)}, got {got}{place}")
+
+
+def common_shape(**named: Any) -> tuple[int, ...]:
+    """The shape that these arrays, models, costs or laws broadcast to."""
+    shapes = {name: np.shape(value) for name, value in named.items()}
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(f"shapes must broadcast together, but {listed}") from None
+
+
+def instance(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a restock.{kind.__name__}, got {reprlib.repr(value)}")
+
+
+def generator(name: str, seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"{name} must be None, an integer of at least 0 or a numpy Generator, got {seed!r}"
+        ) from None
+
+
+def result(value: Any) -> Numbers:
+    """A float for a scalar, else an array."""
+    return float(value) if np.ndim(value) == 0 else np.asarray(value, dtype=float)

@@ -1,0 +1,34 @@
+"""Elementary quantities in forms that neither cancel nor overflow."""
+
+import numpy as np
+from scipy import special
+
+from restock._inputs import Array, Numbers
+
+
+def poisson_pmf(n: Array, mean: Array) -> Array:
+    """e^(−mean) meanⁿ/n! for n ≥ 0, and 0 for a negative mean.
+
+    The plain logarithm loses n·log(n) units in the last place, so Stirling's series is taken out
+    of it for large n (Loader's saddle-point form).
+    """
+    z, large = np.maximum(mean, 0), np.maximum(n, 100)
+    plain = special.xlogy(n, z) - z - special.gammaln(n + 1)
+    stirling = 1 / (12 * large) - 1 / (360 * large**3) + 1 / (1260 * large**5)
+    centred = special.xlog1py(large, (z - large) / large) - (z - large)
+    log_pmf = np.where(n < 100, plain, centred - stirling - np.log(2 * np.pi * large) / 2)
+    return np.where(mean >= 0, np.exp(log_pmf), 0.0)
+
+
+def exp_remainder(a: Numbers) -> Array:
+    """e^(−a) − 1 + a, for a ≥ 0."""
+    return -a * np.expm1(-a) - special.gammainc(2, a)
+
+
+def cut_exponential(rate: Numbers) -> tuple[Array, Array]:
+    """Mean and standard deviation of the density proportional to e^(−rate·x) on (0, 1)."""
+    r = np.maximum(np.abs(rate), 1e-30)
+    mass = -np.expm1(-r)
+    mean = special.gammainc(2, r) / (r * mass)
+    square = 2 * special.gammainc(3, r) / (r * r * mass)
+    return np.where(rate < 0, 1 - mean, mean), np.sqrt(square - mean**2)

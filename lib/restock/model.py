@@ -1,0 +1,128 @@
+"""Section 1: the inventory and its costs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from restock._inputs import Array, Numbers, common_shape, non_negative, positive, require, result
+
+
+class _Parameters:
+    """Fields that are floats or read-only arrays, compared by value."""
+
+    def _freeze(self, **checked: Array) -> None:
+        common_shape(**checked)
+        for name, value in checked.items():
+            value.flags.writeable = False
+            object.__setattr__(self, name, result(value))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that the fields broadcast to: ``()`` when all are scalars."""
+        return common_shape(**vars(self))
+
+    def _key(self) -> tuple[Any, ...]:
+        return tuple((np.shape(v), np.add(v, 0.0).tobytes()) for v in vars(self).values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Model(_Parameters):
+    """A stock that drains steadily and is refilled by a deliverer who calls at random.
+
+    Any field may be an array, which describes many inventories at once. To vary one field, use
+    ``dataclasses.replace(model, threshold=...)``.
+
+    Parameters
+    ----------
+    capacity
+        β > 0, the stock at time 0 and after each delivery.
+    threshold
+        α, from 0 to β. A visit refills the stock only if it is at or below α.
+    demand_rate
+        μ > 0, the speed at which the stock falls until it is empty.
+    visit_rate
+        λ > 0, the rate of the Poisson process of visits.
+
+    Examples
+    --------
+    >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
+    >>> model.drain_time, model.mean_cycle
+    (6.0, 8.0)
+    """
+
+    capacity: Numbers
+    threshold: Numbers
+    demand_rate: Numbers
+    visit_rate: Numbers
+
+    def __post_init__(self) -> None:
+        self._freeze(
+            capacity=positive("capacity", self.capacity),
+            threshold=non_negative("threshold", self.threshold),
+            demand_rate=positive("demand_rate", self.demand_rate),
+            visit_rate=positive("visit_rate", self.visit_rate),
+        )
+        fits = self.threshold <= self.capacity
+        require("threshold", self.threshold, fits, "at most capacity ({})", self.capacity)
+        require_size(self, 1e-100, 1e100)
+
+    @property
+    def drain_time(self) -> Numbers:
+        """d = (β − α)/μ, the time from a delivery until the stock is down to the threshold."""
+        return (self.capacity - self.threshold) / self.demand_rate
+
+    @property
+    def mean_cycle(self) -> Numbers:
+        """d + 1/λ, the mean time from one delivery to the next."""
+        return self.drain_time + 1 / self.visit_rate
+
+    def visits_during(self, amount: Numbers) -> Numbers:
+        """λ·amount/μ, the mean number of visits while that amount of stock is used up."""
+        return amount / self.demand_rate * self.visit_rate
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Costs(_Parameters):
+    """What running the inventory costs. Each field is at least 0, and may be an array.
+
+    Parameters
+    ----------
+    empty
+        C₁, per unit of time that the stock is empty.
+    holding
+        C₂, per unit of stock per unit of time.
+    delivery
+        C₃, per delivery. The paper has no such cost.
+
+    Examples
+    --------
+    >>> Costs(empty=20, holding=1)
+    Costs(empty=20.0, holding=1.0, delivery=0.0)
+    """
+
+    empty: Numbers
+    holding: Numbers
+    delivery: Numbers = 0.0
+
+    def __post_init__(self) -> None:
+        self._freeze(**{name: non_negative(name, value) for name, value in vars(self).items()})
+
+
+def require_size(model: Model, least: float, most: float, purpose: str = "") -> None:
+    """Refuse a model whose λβ/μ lies outside the given range."""
+    with np.errstate(over="ignore"):
+        size = model.visits_during(model.capacity)
+    name = "visit_rate * capacity / demand_rate"
+    require(name, size, (least <= size) & (size <= most), f"from {least:g} to {most:g}{purpose}")
+
+
+def require_timed_range(model: Model) -> None:
+    """In a larger model, rounding a time to a float already costs the ninth digit."""
+    require_size(model, 1e-12, 2000, " for probabilities that depend on time")
