@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from restock._inputs import Array
 
 MOST_VISITS = 300_000_000  # in all: at most 2.4 GB of delivery times
 MOST_VISITS_A_PATH = 2_000_000  # each is one turn of a Python loop
+
+# Each item says which paths are still running, and gives their next visits, one visit a row.
+Slabs: TypeAlias = Iterator[tuple[Any, Array]]
 
 
 @dataclass(frozen=True)
@@ -34,20 +37,21 @@ class Visits:
                 "(counting 10 more for each path). Use fewer paths or a shorter horizon."
             )
 
-    def times(self, seed: int, width: int) -> Iterator[Array]:
-        """Slabs whose k-th row is the next visit on each of `width` paths, up to the horizon."""
+    def times(self, seed: int, width: int) -> Slabs:
+        """The visits on `width` paths, until each has passed the horizon."""
         rng = np.random.Generator(np.random.SFC64(seed))
-        rows = int(np.clip(self.expected / 16, 4, 32768 // width))
-        clock, drawn = np.zeros(width), 0
-        while clock.min() <= self.horizon:
+        rows = int(np.clip(self.expected / 12, 4, 65536 // width))
+        running, clock, drawn = np.arange(width), np.zeros(width), 0
+        while running.size:
             # Very bursty gaps can need far more visits than their mean suggests.
-            if drawn > 2 * self.expected + 100:
-                self._require_size(drawn / 2)
-            slab = self.draw(rng, (rows, width))
+            self._require_size(drawn / 4 * (drawn > 4 * self.expected + 100))
+            slab = self.draw(rng, (rows, running.size))
             for row in slab:
                 clock = np.add(row, clock, out=row)
             drawn += rows
-            yield slab
+            yield running if running.size < width else slice(None), slab
+            if clock.max() > self.horizon:
+                running, clock = running[clock <= self.horizon], clock[clock <= self.horizon]
 
 
 def plan_visits(gaps: Any, visit_rate: float, horizon: float, paths: int) -> Visits:

@@ -1,6 +1,6 @@
 """The model's rule, followed visit by visit. It uses no formula, so it can check them all."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from restock import _inputs
 from restock._inputs import Array, Seed
-from restock._visits import Visits, plan_visits
+from restock._visits import Slabs, Visits, plan_visits
 from restock.model import Costs, Model
 
-_BLOCK = 4096  # paths advanced together: few enough to stay in the processor's cache
+_BLOCK = 8192  # paths advanced together: few enough to stay in the processor's cache
 
 
 def simulate(
@@ -67,26 +67,24 @@ def _scalar(name: str, value: Array) -> float:
     return float(value)
 
 
-def _deliver(model: Model, start: float, slabs: Iterator[Array], width: int) -> Array:
+def _deliver(model: Model, start: float, slabs: Slabs, width: int) -> Array:
     """The times of the visits that deliver: a row for each path, from 0, padded with inf."""
     # A stock is at or below the threshold from its `low_from` until it is refilled.
     low_from = np.full(width, (start - model.threshold) / model.demand_rate)
     drain_time = model.drain_time
-    # Row k holds each path's k-th delivery; `slot` is the flat index of its next one.
-    times, slot = np.zeros((32, width)), width + np.arange(width)
-    for slab in slabs:
-        if slot.max() // width + len(slab) >= len(times):
-            times = np.vstack([times, np.zeros((len(times) // 2 + len(slab), width))])
-        flat = times.ravel()
+    # Row k holds each path's k-th delivery; `slot` is the flat index of its latest one.
+    times, slot = np.full((32, width), np.inf), np.arange(width)
+    times[0] = 0
+    for running, slab in slabs:
+        if slot.max() // width + len(slab) + 1 >= len(times):
+            times = np.vstack([times, np.full((len(times) // 2 + len(slab), width), np.inf)])
+        flat, due, latest = times.ravel(), low_from[running], slot[running]
         for visit in slab:
-            delivers = visit >= low_from
-            # Every visit is written down, but an idle one is overwritten by the next.
-            flat[slot] = visit
-            slot += delivers * width
-            np.maximum(low_from, (visit + drain_time) * delivers, out=low_from)
-    used = slot // width
-    rows = np.arange(used.max() + 1)[:, None]
-    return np.where(rows < used, times[: len(rows)], np.inf).T
+            low = (visit >= due).nonzero()[0]
+            now, place = visit[low], latest[low] + width
+            flat[place], latest[low], due[low] = now, place, now + drain_time
+        low_from[running], slot[running] = due, latest
+    return times[: slot.max() // width + 2].T
 
 
 class Paths:
@@ -114,7 +112,7 @@ class Paths:
         """The stock at time `t`, after any delivery at that instant."""
 
         def measure(times: Array, t: float) -> Array:
-            cycle = np.argmax(times > t, axis=1) - 1
+            cycle = (times <= t).sum(axis=1, dtype=np.int32) - 1
             return self._stock(self._tops(times)[cycle], t - times[np.arange(len(times)), cycle])
 
         return self._measure(measure, self._time("t", t))
@@ -167,13 +165,15 @@ class Paths:
     def visits(self, path: int = 0) -> Array:
         """The times of all visits on one path, idle or not."""
         block, row = self._locate(path)
-        times = np.concatenate([slab[:, row].copy() for slab in self._replay(block)])
+        columns = np.arange(self._width(block))
+        slabs = self._replay(block)
+        times = np.concatenate([slab[:, columns[on] == row].ravel() for on, slab in slabs])
         return times[times <= self.horizon]
 
     def _width(self, block: int) -> int:
         return min(_BLOCK, len(self) - block * _BLOCK)
 
-    def _replay(self, block: int) -> Iterator[Array]:
+    def _replay(self, block: int) -> Slabs:
         """Idle visits are not stored: the block's seed gives them again."""
         return self._visits.times(self._seeds[block], self._width(block))
 
