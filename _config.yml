@@ -1,0 +1,49 @@
+title: "restock: an inventory model that runs"
+author: The restock developers
+copyright: "2026"
+logo: tools/static/logo.svg
+only_build_toc_files: true
+exclude_patterns: [".*", _build, dist, lib, tests, tools, README.md, CONTRIBUTING.md]
+
+execute:
+  # Every build does execute every notebook: tools/sphinx_hook.py runs them, several at a time,
+  # and exports their figures. This setting only keeps Jupyter Book from running them again.
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+repository:
+  branch: main
+
+html:
+  favicon: tools/static/favicon.svg
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
+    - sphinx-mathjax-offline
+  local_extensions:
+    tools.sphinx_hook: .
+  config:
+    project: restock
+    language: en
+    html_static_path: [tools/static]
+    html_css_files: [book.css]
+    html_js_files: [[book.js, {defer: defer}]]
+    html_context: {default_mode: light}
+    html_theme_options:
+      navbar_persistent: []  # otherwise the search bar is doubled and the menu button is dead
+      logo: {text: restock, alt_text: ""}
+      use_fullscreen_button: false
+      pygments_light_style: github-light-high-contrast
+      pygments_dark_style: github-dark-high-contrast
+    myst_heading_anchors: 3
+    default_role: code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false

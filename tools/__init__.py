@@ -1,0 +1,1 @@
+"""What the build needs. The library never imports it."""

@@ -1,0 +1,149 @@
+"""Cut handouts from the chapters. `python -m tools.handouts` writes them to _build/handouts."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from tools import notebooks
+from tools.notebooks import Cell, Notebook, NotebookError, tagged
+
+POINTS = {"warm-up": 1, "core": 2, "challenge": 3}
+_HEADING = re.compile(rf"### Exercise (\d+\.\d+): .+\n\n\*({'|'.join(POINTS)}), (\w+)\*", re.I)
+
+NBGRADER_CONFIG = """\
+c = get_config()  # noqa: F821
+c.CourseDirectory.course_id = "restock"
+# An unanswered exercise earns nothing as it is, so the stub need not stop the notebook.
+c.ClearSolutions.code_stub = {"python": "# Your code here."}
+c.ExecutePreprocessor.timeout = 120
+"""
+INSTRUCTIONS = """\
+These are the exercises of one chapter of *restock*; results and figures that they cite are in \
+that chapter. Run the set-up cell first. In a coding exercise, replace each `...` and run the \
+check below it. In a written one, double-click the answer cell and type."""
+
+
+@dataclass
+class Exercise:
+    label: str
+    grade: str
+    kind: str
+    question: str
+    # The sources of the cells that follow the question; all but `explanation` are code.
+    parts: dict[str, str] = field(default_factory=dict)
+
+
+def exercises_in(chapter: Notebook) -> list[Exercise]:
+    found: list[Exercise] = []
+    for cell in chapter.cells:
+        if tagged(cell, "exercise"):
+            if not (heading := _HEADING.match(cell.source)):
+                raise NotebookError(
+                    "an exercise must begin like '### Exercise 2.1: Title', a blank line and "
+                    f"'*Warm-up, derivation*'. This one does not:\n{cell.source}"
+                )
+            found.append(Exercise(heading[1], heading[2].lower(), heading[3], cell.source))
+        for part in ("answer", "check", "explanation", "solution"):
+            if tagged(cell, part):
+                found[-1].parts[part] = cell.source
+    for exercise in found:
+        if set(exercise.parts) - {"explanation"} not in (set(), {"answer", "check", "solution"}):
+            raise NotebookError(f"exercise {exercise.label} needs answer, check and solution cells")
+        if "explanation" not in exercise.parts:
+            raise NotebookError(f"exercise {exercise.label} needs an explanation cell")
+    return found
+
+
+def _graded(cell: Cell, name: str, *, solution: bool, points: int | None = None) -> Cell:
+    cell.metadata.nbgrader = {
+        "schema_version": 3,
+        "grade_id": name,
+        "grade": points is not None,
+        "solution": solution,
+        "locked": not solution,
+        "task": False,
+    } | ({} if points is None else {"points": points})
+    return cell
+
+
+def _hidden(text: str) -> str:
+    return f"### BEGIN SOLUTION\n{text}\n### END SOLUTION"
+
+
+def _exercise_cells(exercise: Exercise, teacher: bool) -> list[Cell]:
+    name, points, parts = exercise.label.replace(".", "-"), POINTS[exercise.grade], exercise.parts
+    worth = f", {points} point{'s' * (points > 1)}*"
+    question = _HEADING.sub(lambda heading: heading[0][:-1] + worth, exercise.question)
+    cells = [_graded(new_markdown_cell(question), f"question-{name}", solution=False)]
+    explanation = re.sub(r"</?details>|<summary>.*</summary>", "", parts["explanation"]).strip()
+    if "check" not in parts:
+        written = new_markdown_cell(_hidden(explanation) if teacher else "YOUR ANSWER HERE")
+        return [*cells, _graded(written, f"answer-{name}", solution=True, points=points)]
+    code = parts["answer"]
+    if teacher:
+        notes = "\n".join(f"# {line}".rstrip() for line in explanation.splitlines())
+        solution = parts["solution"].removesuffix(parts["check"]).rstrip()
+        code += "\n" + _hidden(f"{notes}\n{solution}")
+    return [
+        *cells,
+        _graded(new_code_cell(code), f"answer-{name}", solution=True),
+        _graded(new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points),
+    ]
+
+
+def handout(chapter: Notebook, *, teacher: bool) -> Notebook:
+    """The set-up, questions and checks; for a teacher, with the solutions marked for nbgrader."""
+    title = chapter.cells[0].source.splitlines()[0]
+    setup = "\n\n".join(cell.source for cell in chapter.cells if tagged(cell, "setup"))
+    cells = [
+        new_markdown_cell(f"{title}: exercises\n\n{INSTRUCTIONS}"),
+        _graded(new_code_cell(setup), "setup", solution=False),
+        *(cell for one in exercises_in(chapter) for cell in _exercise_cells(one, teacher)),
+    ]
+    for index, cell in enumerate(cells):
+        cell.id = f"cell-{index}"  # not random, so that an unchanged handout keeps its bytes
+    return new_notebook(cells=cells, metadata=chapter.metadata)
+
+
+def handouts(*, teacher: bool) -> dict[str, str]:
+    """The text of each handout, by its chapter's name."""
+    chapters = {path.stem: notebooks.read(path) for path in notebooks.chapters()}
+    return {
+        name: notebooks.as_text(handout(chapter, teacher=teacher))
+        for name, chapter in chapters.items()
+        if exercises_in(chapter)
+    }
+
+
+def write(folder: Path) -> list[Path]:
+    """Write the course folder. Files that differ from what was last written are kept and listed."""
+    files = {"nbgrader_config.py": NBGRADER_CONFIG}
+    files |= {f"student/{name}.ipynb": text for name, text in handouts(teacher=False).items()}
+    files |= {f"source/{name}/{name}.ipynb": text for name, text in handouts(teacher=True).items()}
+    record = folder / ".written.json"
+    try:
+        written = dict(json.loads(record.read_text()))
+    except (OSError, ValueError, TypeError):
+        written = {}  # without a record, every file that differs counts as edited
+    kept = []
+    for name, text in files.items():
+        path, fresh = folder / name, hashlib.sha256(text.encode()).hexdigest()
+        found = hashlib.sha256(path.read_bytes()).hexdigest() if path.exists() else fresh
+        if found in (fresh, written.get(name)):
+            notebooks.write_whole(path, text)
+            written[name] = fresh
+        else:
+            kept.append(path)
+    notebooks.write_whole(record, json.dumps(written, indent=1))
+    return kept
+
+
+if __name__ == "__main__":
+    target = notebooks.ROOT / "_build" / "handouts"
+    for edited in write(target):
+        print(f"kept {edited}: it has been edited. Move it away to get a fresh copy.")
+    print(f"handouts are in {target}")

@@ -1,0 +1,71 @@
+"""Dress the chapters for the site. They are stored as plain notebooks, fit for JupyterLab."""
+
+import copy
+import re
+from collections.abc import Iterable
+from html import escape
+
+from nbformat.v4 import new_markdown_cell
+
+from tools.figures import FORMATS, Figure, figures_in
+from tools.notebooks import Cell, Notebook, tagged
+
+
+def figure_html(figure: Figure, more: str = "") -> str:
+    stem = f"../figures/{figure.name}"
+    files = " ".join(f'<a href="{stem}.{end}">{end.upper()}</a>' for end in FORMATS)
+    return (
+        f'<figure class="book-figure" id="figure-{figure.name}">\n'
+        f'<img src="{stem}.svg" alt="{escape(figure.alt)}">\n'
+        f"<figcaption>\n\n{figure.caption}\n\n"
+        f'<p class="figure-files"><code>{figure.name}</code> {files} {more}</p>\n'
+        "</figcaption>\n</figure>"
+    )
+
+
+def handout_link(name: str, text: str) -> str:
+    return f'<a href="../handouts/{name}.ipynb" download>{escape(text)}</a>'
+
+
+def title(notebook: Notebook) -> str:
+    return notebook.cells[0].source.splitlines()[0].removeprefix("# ")
+
+
+def _fold(cell: Cell, what: str) -> None:
+    cell.metadata.tags = [*cell.metadata.get("tags", []), "hide-cell"]
+    cell.metadata.mystnb = {"code_prompt_show": what, "code_prompt_hide": what}
+
+
+def dress(name: str, executed: Notebook) -> Notebook:
+    """Join each figure to its caption and files, fold the code, and link the handout."""
+    notebook = copy.deepcopy(executed)
+    cells = notebook.cells
+    for figure in figures_in(executed):
+        code = cells[figure.cell]
+        code.outputs = []
+        _fold(code, f"Code for Figure {figure.number}")
+        cells[figure.cell : figure.cell + 2] = new_markdown_cell(figure_html(figure)), code
+    for cell in cells:
+        if tagged(cell, "solution"):
+            _fold(cell, "Solution code")
+        elif tagged(cell, "check"):
+            cell.outputs = []
+        elif re.match("## Exercises", cell.source):
+            link = handout_link(name, "student notebook")
+            cell.source += f"\n\nTo work on these without the solutions, download the {link}."
+    return notebook
+
+
+def gallery(chapters: dict[str, Notebook]) -> str:
+    parts = []
+    for name, notebook in chapters.items():
+        if figures := figures_in(notebook):
+            parts.append(f"## {title(notebook)}")
+        for figure in figures:
+            home = f'<a href="{name}.html#figure-{figure.name}">In its chapter</a>'
+            parts.append(figure_html(figure, home))
+    return "\n\n".join(parts)
+
+
+def handout_list(chapters: dict[str, Notebook], names: Iterable[str]) -> str:
+    return "\n".join(f"- {handout_link(name, title(chapters[name]))}" for name in names)

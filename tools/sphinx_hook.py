@@ -1,0 +1,75 @@
+"""The Sphinx extension: run the chapters, hand Sphinx their dressed form, and mend the theme."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.errors import ConfigError, ExtensionError
+
+from tools import handouts, notebooks, pages
+
+_executed: dict[str, notebooks.Notebook] = {}
+
+
+def add_repository_buttons(app: Sphinx, config: Config) -> None:
+    """Only when there is a repository for them to lead to."""
+    url = os.environ.get("RESTOCK_REPOSITORY_URL", "")
+    if url and not re.fullmatch(r"https://[^/\s]+/[^/\s]+/[^/\s]+/?", url):
+        raise ConfigError(f"RESTOCK_REPOSITORY_URL must be like https://HOST/OWNER/NAME: {url!r}")
+    options = config.html_theme_options
+    options["repository_url"] = url.rstrip("/").removesuffix(".git")
+    options["use_repository_button"] = bool(url)
+    binder = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
+    options["launch_buttons"] = binder if url else {}
+
+
+def run_chapters(app: Sphinx) -> None:
+    """Side by side, and with their figures written into the site."""
+    figures = Path(app.outdir) / "figures"
+    shutil.rmtree(figures, ignore_errors=True)
+    try:
+        executed = notebooks.run_all(notebooks.chapters(), figures)
+    except notebooks.NotebookError as error:
+        raise ExtensionError(str(error)) from None
+    _executed.update({path.stem: notebook for path, notebook in executed.items()})
+    for name, text in handouts.handouts(teacher=False).items():
+        notebooks.write_whole(Path(app.outdir) / "handouts" / f"{name}.ipynb", text)
+
+
+def every_page(app: Sphinx, env: Any, *_: Any) -> list[str]:
+    """Sphinx would skip unchanged pages, and so pass a build that had just failed."""
+    return list(env.found_docs)
+
+
+def dress_page(app: Sphinx, docname: str, source: list[str]) -> None:
+    name = Path(docname).name
+    if name in _executed:
+        source[0] = notebooks.as_text(pages.dress(name, _executed[name]))
+    elif name == "gallery":
+        source[0] += "\n" + pages.gallery(_executed)
+    elif name == "teaching":
+        links = pages.handout_list(_executed, handouts.handouts(teacher=False))
+        source[0] = source[0].replace("<!-- student notebooks -->", links)
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """The book has no live kernel, and thebe's scripts log errors on every page."""
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            asset
+            for asset in context[kind]
+            if "thebe" not in f"{asset.filename}{asset.attributes.get('body', '')}".lower()
+        ]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("config-inited", add_repository_buttons, priority=100)
+    app.connect("builder-inited", run_chapters)
+    app.connect("env-get-outdated", every_page)
+    app.connect("source-read", dress_page)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    return {"parallel_read_safe": True}

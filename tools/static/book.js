@@ -1,0 +1,11 @@
+// A box that scrolls sideways must be reachable by keyboard, or part of it could not be read.
+(() => {
+  const mark = () => {
+    for (const box of document.querySelectorAll("div.math, pre, .output, .highlight")) {
+      if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    }
+  };
+  addEventListener("load", () => Promise.resolve(window.MathJax?.startup?.promise).then(mark));
+  addEventListener("resize", mark);
+  document.addEventListener("toggle", mark, true);
+})();
