@@ -1,0 +1,116 @@
+"""Getting about the site, in the pairings of host and width that test_pages.py leaves out."""
+
+import re
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.built import CONTENTS, FRONT, NOTEBOOKS, SITE, html
+from tests.browser.reader import DESKTOP, PHONE
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(
+    scope="module",
+    params=[("served", PHONE), ("file", DESKTOP)],
+    ids=["served-phone", "file-desktop"],
+)
+def tab(request, reading):
+    with reading(*request.param) as reader:
+        yield reader
+
+
+@pytest.fixture
+def reader(tab):
+    yield tab
+    assert tab.outside_requests() == []
+    # Only a served site can be free of errors: under file:// the search may not fetch excerpts.
+    assert tab.errors == [] or tab.base.startswith("file:")
+
+
+def smallest_page_with(selector: str) -> str:
+    pages = [page for page in NOTEBOOKS if html(page).select_one(selector)]
+    return min(pages, key=lambda page: (SITE / page).stat().st_size)
+
+
+def test_top_address_leads_to_the_front_page_and_on_to_the_next_and_back(reader):
+    page = reader.page
+    page.goto(reader.base + "index.html", wait_until="commit")
+    page.wait_for_url(reader.base + FRONT)
+    page.locator("a.right-next").click()
+    page.wait_for_url(reader.base + CONTENTS[1])
+    page.locator("a.left-prev").click()
+    page.wait_for_url(reader.base + FRONT)
+
+
+def test_menu_opens_and_leads_to_a_page(reader):
+    page = reader.open(FRONT)
+    link = page.locator(".bd-docs-nav a").last
+    button = page.locator(".primary-toggle:visible")
+    if page.viewport_size == DESKTOP:
+        expect(link).to_be_visible()
+        button.click()
+    expect(page.locator(".bd-docs-nav a").first).not_to_be_in_viewport()
+    button.click()
+    expect(page.locator(".bd-docs-nav a").first).to_be_in_viewport()
+    link.click()
+    page.wait_for_url(reader.base + CONTENTS[-1])
+
+
+def test_search_finds_a_page(reader):
+    page = reader.open(FRONT)
+    # A strict locator: it fails if the theme shows two search buttons.
+    page.locator(".search-button__button:visible").click()
+    box = page.locator("input[type=search]:visible")
+    box.fill("slider")
+    box.press("Enter")
+    page.wait_for_url(re.compile(r"search\.html\?q=slider"))
+    page.locator("#search-results a[href*='explorer.html']").first.click()
+    expect(page.locator("article h1")).to_contain_text("Explorer")
+
+
+def test_theme_switch_turns_the_page_dark_and_is_remembered(reader):
+    page = reader.open(CONTENTS[-1])
+    expect(page.locator("html")).to_have_attribute("data-theme", "light")
+    page.locator(".theme-switch-button:visible").click()
+    page.locator("button[data-mode=dark]:visible").click()
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    page.reload()
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
+def test_folded_code_and_solutions_open_and_close(reader):
+    kinds = ["details.hide", "details:not(.hide)"]
+    page = reader.open(smallest_page_with("article" + "".join(f":has({k})" for k in kinds)))
+    for kind in kinds:
+        fold = page.locator(f"article {kind}").first
+        summary, content = fold.locator("> summary"), fold.locator("> :not(summary)").first
+        expect(content).to_be_hidden()
+        summary.click()
+        expect(content).to_be_visible()
+        summary.press("Enter")
+        expect(content).to_be_hidden()
+
+
+def test_chapter_and_student_notebook_download(new_reader, tmp_path):
+    handout = "a[href^='../handouts/']"
+    name = smallest_page_with(handout)
+    page = new_reader("served", PHONE).open(name)
+
+    def download(link):
+        with page.expect_download() as started:
+            link.click()
+        file = tmp_path / started.value.suggested_filename
+        started.value.save_as(file)
+        assert file.name == (SITE / name).with_suffix(".ipynb").name
+        return nbformat.read(file, as_version=4)
+
+    page.locator(".dropdown-download-buttons > button").click()
+    chapter = download(page.locator("a.btn-download-source-button"))
+    student = download(page.locator(handout).first)
+    title = html(name).select_one("article h1").get_text().rstrip("#")
+    for notebook in chapter, student:
+        assert title.split()[-1] in notebook.cells[0].source
+        assert any(cell.cell_type == "code" for cell in notebook.cells)
