@@ -11,6 +11,7 @@ import nbformat
 import yaml
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+from traitlets.config import Config
 
 Notebook: TypeAlias = Any  # nbformat's nodes are dictionaries with attributes
 Cell: TypeAlias = Any
@@ -57,8 +58,17 @@ def run(path: Path, figures: Path | None = None) -> Notebook:
     """Execute a notebook in an empty folder, writing its figures to `figures`. Warnings fail it."""
     notebook = read(path)
     environment = os.environ | {"RESTOCK_FIGURES": str(figures.resolve()) if figures else ""}
-    client = NotebookClient(notebook, timeout=300, record_timing=False, coalesce_streams=True)
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, TemporaryDirectory() as sockets:
+        # Private sockets where there are any: kernels that start together can race for a port.
+        private = {"transport": "ipc", "ip": f"{sockets}/kernel"} if os.name == "posix" else {}
+        client = NotebookClient(
+            notebook,
+            config=Config(KernelManager=Config(private)),
+            timeout=300,
+            record_timing=False,
+            coalesce_streams=True,
+            shutdown_kernel="immediate",
+        )
         try:
             client.execute(cwd=folder, env=environment)
         except CellExecutionError as error:
