@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.interpolate import BSpline
 
-from restock._inputs import Array
+from restock._inputs import Array, Numbers
 from restock._special import cut_exponential
 
 Counts = NDArray[np.int64]
@@ -64,8 +64,8 @@ def _spline_tail(c: float, n: Counts, z: Array) -> Array:
     return before[row, piece] + scale[row, piece] * x * part
 
 
-def fourier(c: float, tilt: float, n: Counts, z: Array, *, density: bool) -> tuple[Array, Array]:
-    """For n > 24: the tail or the density as `value · e^(−tilt·at) · M(tilt)ⁿ`; gives (value, at).
+def fourier_tail(c: float, tilt: float, n: Counts, z: Array) -> tuple[Array, Array]:
+    """For n > 24: the tail as `value · e^(−tilt·at) · M(tilt)ⁿ`; gives (value, at).
 
     M(tilt) = ∫₀ᶜ e^((tilt − 1)v) dv. Tilting moves the bulk of the sum to where the tail is wanted.
     There its density is so smooth that a short Fourier series gives it to rounding error.
@@ -77,19 +77,36 @@ def fourier(c: float, tilt: float, n: Counts, z: Array, *, density: bool) -> tup
     top = c * np.minimum(orders * mean + reach, orders)
     period = top - c * np.maximum(orders * mean - reach, 0)
     omega = 2j * np.pi * np.arange(1, 37 + 1200 // orders[0])[:, None] / period
-    transform = -np.expm1(-rate - omega * c) / (rate + omega * c) / special.exprel(-rate)
-    # The tiny term keeps the logarithm finite where the transform has a zero.
-    terms = np.exp(orders * np.log(transform + 1e-300) + omega * top)
-    terms = 2 * terms[: np.flatnonzero((abs(terms) > 1e-18).any(axis=1))[-1] + 1]
-    if not density:
-        terms /= tilt - omega[: len(terms)]
+    terms = _harmonics(rate, orders, omega * c, top / c)
+    terms = terms[: np.flatnonzero((abs(terms) > 1e-18).any(axis=1))[-1] + 1]
+    terms *= 2 / (tilt - omega[: len(terms)])
 
     depth = np.clip(top[row] - z, 0, period[row])
     turn = np.exp(-2j * np.pi * depth / period[row])
     waves = (turn * np.polynomial.polynomial.polyval(turn, terms[:, row], tensor=False)).real
-    if density:
-        value = (1 + waves) * (depth > 0) * (depth < period[row])
-    else:
-        at_top = np.exp(-tilt * depth) * terms.sum(axis=0).real[row]
-        value = depth * special.exprel(-tilt * depth) + waves - at_top
+    at_top = np.exp(-tilt * depth) * terms.sum(axis=0).real[row]
+    value = depth * special.exprel(-tilt * depth) + waves - at_top
     return value / period[row], top[row] - depth
+
+
+def fourier_density(c: float, n: Counts, z: Array) -> Array:
+    """For n > 24. Each sum is tilted to peak at its own z, so that tiny values keep their digits."""
+    # The spline is symmetric, so measure from the nearer end of its support.
+    near = np.minimum(z, n * c - z) / c
+    share = np.maximum(near / n, 1e-20)
+    rate = 1 / share - 1 / (1 - share)
+    for _ in range(4):  # Newton's method, for the rate at which the mean wait is that share of c
+        mean, spread = cut_exponential(rate)
+        rate = rate + (mean - share) / spread**2
+    period = spread * (8.5 * np.sqrt(n) + 30)
+    omega = 2j * np.pi * np.arange(1, 19 + 600 // n.min())[:, None] / period
+    peak = (1 + 2 * _harmonics(rate, n, omega, n * share).real.sum(axis=0)) / (period * c)
+    untilt = n * (np.log(c * special.exprel(-rate)) + rate * share) - z
+    return peak * np.exp(np.where(near > 0, untilt, -np.inf))
+
+
+def _harmonics(rate: Numbers, n: Counts, omega: Numbers, at: Numbers) -> Numbers:
+    """E e^(omega·(at − sum)), for a sum of n values in (0, 1) with density ∝ e^(−rate·x)."""
+    transform = -np.expm1(-rate - omega) / (rate + omega) / special.exprel(-rate)
+    # The tiny term keeps the logarithm finite where the transform has a zero.
+    return np.exp(n * np.log(transform + 1e-300) + omega * at)

@@ -19,6 +19,7 @@ from restock._special import cut_exponential
 
 Kind = Literal["cdf", "sf", "pdf"]
 _UNDERFLOW = 750.0
+_LATEST = 1e300
 
 
 class Reprieve:
@@ -90,6 +91,8 @@ class Reprieve:
     def _sum(self, kind: Kind, u: Array) -> Array:
         """The paper's sum over the number of deliveries n, with its far terms in closed form."""
         first, stop = self._window(u)
+        if kind == "pdf":
+            stop += 1  # between two clusters of end times, the next one's far tail may be all
         point, offset = np.nonzero(np.arange((stop - first).max()) < (stop - first)[:, None])
         n = first[point].astype(np.int64) + offset
         z, terms = u[point] - n * self.d, np.zeros(n.shape)
@@ -99,9 +102,11 @@ class Reprieve:
         if few.any():
             exact = _convolution.exact_density if kind == "pdf" else _convolution.exact_tail
             terms[few] = exact(self.c, n[few], z[few])
-        if not few.all():
-            n, z = n[~few], z[~few]
-            value, at = _convolution.fourier(self.c, self.theta, n, z, density=kind == "pdf")
+        n, z = n[~few], z[~few]
+        if kind == "pdf":
+            terms[~few] = in_batches(partial(_convolution.fourier_density, self.c), 4096, n, z)
+        elif n.size:
+            value, at = _convolution.fourier_tail(self.c, self.theta, n, z)
             terms[~few] = value * np.exp(-self.theta * (n * self.d + at))
         window = self.q * np.bincount(point, terms, u.size)
         if kind == "cdf":
@@ -137,6 +142,17 @@ def for_each_reprieve(
             chosen = group == index
             values[chosen] = function(Reprieve(pair.real, pair.imag), *(a[chosen] for a in arrays_))
     return values
+
+
+def split_time(d: Numbers, c: Numbers, rate: Numbers, t: Numbers) -> tuple[Array, Array]:
+    """λt may overflow. Give as much of it as is safe, and θ times the rest.
+
+    A passage that lasts so long has an exponential tail, with θ = e^(−c)/(1 + d).
+    """
+    with np.errstate(divide="ignore", over="ignore"):
+        rest = np.maximum(np.minimum(t, np.finfo(float).max) - np.divide(_LATEST, rate), 0)
+        decay = np.exp(np.log(rest) + np.log(rate) - c - np.log1p(d))
+        return np.minimum(rate * t, _LATEST), decay
 
 
 def is_certain(c: Numbers) -> NDArray[np.bool_]:

@@ -8,21 +8,24 @@ from scipy.optimize.elementwise import find_root
 from restock._inputs import Array, Numbers
 
 _FLOAT = np.finfo(float)
+_TOLERANCES = {"fatol": 0, "xatol": 4 * _FLOAT.smallest_subnormal}  # so that units do not matter
 
 
-def first_crossing(
-    function: Callable[[Array], Array], low: Array, high: Array, guess: Numbers = 1.0
-) -> Array:
+def first_crossing(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """The least x in [low, high] where `function`, negative up to there, is at least 0.
 
-    `function` maps a whole array to a whole array. An infinite `high` is sought upwards from
-    `guess`, and is the answer if no float is large enough.
+    `function` maps a whole array to a whole array, and `low` is at least 0. If no float is large
+    enough, the answer is `high`, which may be infinite.
     """
-    top = np.where(np.isinf(high), np.clip(guess, _FLOAT.tiny, _FLOAT.max), high)
-    while (short := np.isinf(high) & (top < _FLOAT.max) & (function(top) < 0)).any():
-        top = np.where(short, 4 * np.minimum(top, _FLOAT.max / 4), top)
+    bottom, top = low, np.minimum(high, _FLOAT.max)
     at_low = function(low) >= 0
-    sought = np.flatnonzero(~at_low & (function(top) >= 0))
+    crosses = ~at_low & (function(top) >= 0)
+    # Find the order of magnitude first: halving a wide bracket could take a thousand steps.
+    while (wide := crosses & (top / 4 > np.maximum(bottom, _FLOAT.tiny))).any():
+        middle = np.where(wide, np.sqrt(np.maximum(bottom, _FLOAT.tiny)) * np.sqrt(top), low)
+        past = function(middle) >= 0
+        bottom, top = np.where(wide & ~past, middle, bottom), np.where(wide & past, middle, top)
+    sought = np.flatnonzero(crosses)
 
     def signed(x: Array, index: Array) -> Array:
         # The solver drops the elements that it has finished; they rest at `low`.
@@ -34,9 +37,9 @@ def first_crossing(
 
     answer = np.where(at_low, low, high)
     if sought.size:
-        bracket = low.ravel()[sought], top.ravel()[sought]
+        bracket = np.ravel(bottom)[sought], np.ravel(top)[sought]
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            found = find_root(signed, bracket, args=(sought,), tolerances={"fatol": 0})
+            found = find_root(signed, bracket, args=(sought,), tolerances=_TOLERANCES)
         answer.flat[sought] = found.bracket[1]
     return answer
 

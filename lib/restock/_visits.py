@@ -45,9 +45,15 @@ class Visits:
         while running.size:
             # Very bursty gaps can need far more visits than their mean suggests.
             self._require_size(drawn / 4 * (drawn > 4 * self.expected + 100))
-            slab = self.draw(rng, (rows, running.size))
-            for row in slab:
-                clock = np.add(row, clock, out=row)
+            if drawn > 4 * self.expected + 10_000:
+                raise ValueError(
+                    f"gaps must be less bursty: their mean suggests {self.expected:.3g} visits a "
+                    f"path up to horizon={self.horizon:g}, but a path has had {drawn:,} already"
+                )
+            with np.errstate(over="ignore"):
+                slab = self.draw(rng, (rows, running.size))
+                for row in slab:
+                    clock = np.add(row, clock, out=row)
             drawn += rows
             yield running if running.size < width else slice(None), slab
             if clock.max() > self.horizon:
@@ -68,7 +74,7 @@ def plan_visits(gaps: Any, visit_rate: float, horizon: float, paths: int) -> Vis
 
     allowed = "one positive number, or one frozen scipy.stats distribution on [0, inf)"
     if not hasattr(gaps, "support"):
-        if np.ndim(gaps) or not isinstance(gaps, int | float | np.number):
+        if not (isinstance(gaps, int | float) or getattr(gaps, "shape", None) == ()):
             raise TypeError(f"gaps must be {allowed}, got {gaps!r}")
         gap = float(_inputs.positive("gaps", gaps))
         return Visits(lambda _, shape: np.full(shape, gap), horizon / gap, horizon, paths)

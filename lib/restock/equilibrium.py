@@ -72,7 +72,9 @@ class _Stationary(Law):
     def _sf(self, x: Array) -> Array:
         model = self.model
         flat = model.visits_during(model.capacity - np.clip(x, model.threshold, model.capacity))
-        return np.where(x < 0, 1.0, (flat - np.expm1(-self._offsets(x)[0])) / (1 + self.d))
+        cdf, direct = self._cdf(x), (flat - np.expm1(-self._offsets(x)[0])) / (1 + self.d)
+        # Near 1 the subtraction is exact to the last digit, which a service target relies on.
+        return np.where(cdf < 0.5, 1 - cdf, direct)
 
     def _pdf(self, x: Array) -> Array:
         density = self.model.visits_during(np.exp(-self._offsets(x)[0]) / (1 + self.d))

@@ -7,7 +7,7 @@ from restock import _inputs
 from restock._inputs import Array, Numbers, result
 from restock._quadrature import integrate
 from restock._renewal import age_density, age_kinks, band
-from restock._reprieve import Reprieve, for_each_reprieve, is_certain
+from restock._reprieve import Reprieve, for_each_reprieve, is_certain, split_time
 from restock.model import Model
 from restock.passage import first_passage
 from restock.transient import level
@@ -42,8 +42,9 @@ def stays_above(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> Num
     must_last = ~early & is_certain(c)
     lasts = level(model, t1).sf(np.where(must_last, floor + model.demand_rate * (t2 - t1), -1))
     overdue = rate * (t2 - (model.capacity - floor) / model.demand_rate)
-    times = (np.minimum(t, 1e308) for t in (rate * t1, rate * (t2 - t1), overdue))
-    rescued = for_each_reprieve(_over_levels, d, c * ~early, *times)
+    window, decay = split_time(d, c, rate, t2 - t1)
+    times = np.minimum(rate * t1, 1e308), window, np.minimum(overdue, 1e308)
+    rescued = for_each_reprieve(_over_levels, d, c * ~early, *times) * np.exp(-decay)
     chance = np.select([x < 0, early, must_last], [1.0, from_full, lasts], rescued)
     return result(np.clip(chance, 0, 1))
 

@@ -47,7 +47,7 @@ class Law(ABC):
                 f"atoms() needs a single law, got an array of shape {self.shape}; use pmf(x)"
             )
         places = sorted({float(place) for place, mass in self._atoms() if mass > 0})
-        return {place: self.pmf(place) for place in places}
+        return dict(zip(places, self.pmf(places).tolist(), strict=True))
 
     def ppf(self, q: ArrayLike) -> Numbers:
         """The `q`-quantile: the least x with ``cdf(x) >= q``."""
@@ -115,7 +115,7 @@ class Law(ABC):
             up_to = self.cdf(place)
             holds = (mass > 0) & (up_to - mass < q) & (q <= up_to)
             low, high = np.where(holds, place, low), np.where(holds, place, high)
-        return first_crossing(excess, low, high, guess=self.mean() + self.std())
+        return first_crossing(excess, low, high)
 
     @abstractmethod
     def _cdf(self, x: Array) -> Array: ...

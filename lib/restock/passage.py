@@ -6,7 +6,7 @@ from scipy.special import exprel, xlogy
 
 from restock import _inputs
 from restock._inputs import Array, Numbers, result
-from restock._reprieve import Kind, Reprieve, for_each_reprieve, is_certain
+from restock._reprieve import Kind, Reprieve, for_each_reprieve, is_certain, split_time
 from restock._special import cut_exponential
 from restock.law import Law
 from restock.model import Model, require_timed_range
@@ -195,7 +195,7 @@ class _Passage(_Descent):
             # From α or above, the paper's sum over the number of deliveries.
             printed = reprieve.at(kind, np.where(below, -1, t - fall))
             # From below α, either the fall is unbroken or a visit restarts it from full.
-            u, longest = np.minimum(t - refilled, 1e308), np.clip(t, 0, r) * below
+            u, longest = t - refilled, np.clip(t, 0, r) * below
             corrected = reprieve.after_wait(kind, u, longest)
             if kind == "sf":
                 corrected += np.exp(-np.maximum(t, 0)) * (t < fall)
@@ -205,13 +205,15 @@ class _Passage(_Descent):
                 corrected += reprieve.q * np.exp(-np.maximum(u, 0)) * (u >= 0) * (u < r)
             return np.where(below, corrected, printed)
 
+        clock, decay = split_time(self.d, self.c, rate, t)
         # Rounding must not move a time across the atom.
         fall = rate * self.fall
-        clock = np.where(t < self.fall, np.minimum(rate * t, np.nextafter(fall, -1)), rate * t)
+        clock = np.where(t < self.fall, np.minimum(clock, np.nextafter(fall, -1)), clock)
         below = self.start < model.threshold
         values = for_each_reprieve(
             evaluate, self.d, self.c, clock, fall, self.r, below, self.d + self.c
         )
+        values = values * np.exp(-decay) - (kind == "cdf") * np.expm1(-decay)
         over = t >= self.fall
         straight = 0 if kind == "pdf" else over if kind == "cdf" else ~over
         return np.where(is_certain(self.c) | np.isinf(t), straight, values)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from restock import _inputs
-from restock._inputs import Array
+from restock._inputs import Array, Numbers
 from restock._roots import first_crossing, threshold_root
 from restock.cost import cost_slope
+from restock.equilibrium import availability
 from restock.model import Costs, Model
 
 
@@ -90,11 +91,22 @@ def _inventory(
     return model
 
 
-def _log_cost_ratio(model: Model, costs: Costs) -> Array:
-    """log(1 + C₁λ/(C₂μ)), and infinity if holding is free."""
+def _per_holding(name: str, cost: Numbers, holding: Numbers, factor: Numbers) -> Array:
+    """cost·factor/holding, a number without units; infinite if only holding is free."""
     with np.errstate(divide="ignore", over="ignore"):
-        ratio = np.divide(costs.empty, np.where(costs.empty > 0, costs.holding, 1))
-        return np.log1p(model.visits_during(ratio))
+        ratio = np.divide(cost, np.where(cost > 0, holding, 1)) * factor
+    _inputs.require(name, ratio, (ratio <= 1e300) | (holding == 0), "at most 1e300")
+    return ratio
+
+
+def _cost_ratio(costs: Costs, mu: Numbers, lam: Numbers) -> Array:
+    """C₁λ/(C₂μ)."""
+    name = "costs.empty * visit_rate / (costs.holding * demand_rate)"
+    return _per_holding(name, costs.empty, costs.holding, lam / mu)
+
+
+def _log_cost_ratio(model: Model, costs: Costs) -> Array:
+    return np.log1p(_cost_ratio(costs, model.demand_rate, model.visit_rate))
 
 
 def _extreme_cases(model: Model, costs: Costs) -> list[Any]:
@@ -122,13 +134,12 @@ def _best_threshold(model: Model, costs: Costs) -> Array:
 
 def _rarity(target: Array) -> Array:
     """−log P(empty) at the target, raised by a few roundings so that the target is truly met."""
-    rarity = -np.log1p(-target)
-    return rarity * (1 + 4e-15) + 1e-15 * (target > 0)
+    return -np.log1p(-target) * (1 + 4e-15)
 
 
 def _least_threshold(model: Model, target: Array) -> Array:
     """The least α with P(empty) = e^(−λα/μ)/(1 + λd) at most 1 − target."""
-    best = -np.expm1(-model.visits_during(model.capacity))
+    best = availability(replace(model, threshold=model.capacity))
     allowed = "at most {}, which this capacity reaches with threshold = capacity"
     _inputs.require("min_availability", target, target <= best, allowed, best)
 
@@ -162,8 +173,9 @@ def _best_capacity(costs: Costs, demand_rate: Any, visit_rate: Any, target: Arra
         "greater than 0 when no capacity, delivery cost or min_availability is given (a smaller "
         "tank is otherwise always cheaper, and the cost tends to 0 as it shrinks)",
     )
-    empty = costs.empty / costs.holding * (lam / mu)
-    delivery = costs.delivery * lam / costs.holding * (lam / mu)
+    empty = _cost_ratio(costs, mu, lam)
+    name = "costs.delivery * visit_rate**2 / (costs.holding * demand_rate)"
+    delivery = _per_holding(name, costs.delivery * lam, costs.holding, lam / mu)
     order = np.sqrt(2 * delivery)  # the economic order quantity
     # The best d when the threshold is 0, which it is unless `empty` exceeds `order`.
     alone = 2 * (empty + delivery) / (1 + np.sqrt(1 + 2 * (empty + delivery)))

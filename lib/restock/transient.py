@@ -112,22 +112,26 @@ class _Level(Law):
         moving = np.exp(-np.maximum(self.clock - self.d, 0)) * (self.never_refilled > 0)
         return [(0.0, self._cdf(np.zeros(self.shape))), (self.never_refilled, moving)]
 
-    def _moment(self, centre: Numbers, power: int) -> Array:
-        """E((X − centre)/β)^power."""
-        capacity, size = self.model.capacity, self._age(0)
+    def _moment(self, age: Numbers, power: int) -> Array:
+        """E(|age − A|/size)^power, where A is the age, or `size` once the stock is empty."""
+        size = self._age(0)
 
-        def weight(age: Array, size: Array, centre: Array) -> Array:
-            return (1 - age / size - centre) ** power
+        def weight(a: Array, age: Array, size: Array) -> Array:
+            return (abs(age - a) / size) ** power
 
-        spread = age_integral(self.d, self.clock, 0, size, weight, size, centre / capacity)
-        return spread + sum(mass * ((x - centre) / capacity) ** power for x, mass in self._atoms())
+        (_, empty), (_, moving) = self._atoms()
+        atoms = empty * weight(size, age, size)
+        atoms += moving * weight(np.minimum(self.clock, size), age, size)
+        return atoms + age_integral(self.d, self.clock, 0, size, weight, age, size)
 
     def _mean(self) -> Numbers:
-        sure = self.clock <= self.d
-        return np.where(sure, self.never_refilled, self.model.capacity * self._moment(0.0, 1))
+        spread = self.model.capacity * self._moment(self._age(0), 1)
+        return np.where(self.clock <= self.d, self.never_refilled, spread)
 
     def _std(self) -> Numbers:
-        return self.model.capacity * np.sqrt(self._moment(self._mean(), 2))
+        # Ages keep their digits when the stock is nearly full; levels would not.
+        mean_age = self._age(0) * self._moment(0.0, 1)
+        return self.model.capacity * np.sqrt(self._moment(mean_age, 2)) * (self.clock > self.d)
 
     def _support(self) -> tuple[Numbers, Numbers]:
         sure = self.clock <= self.d

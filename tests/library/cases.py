@@ -41,3 +41,36 @@ def any_model(rng):
         demand_rate=demand_rate,
         visit_rate=size * demand_rate / capacity,
     )
+
+
+def any_time(rng, model):
+    """From inside the first cycle, through the ringing, to 1e12 cycles."""
+    most = rng.choice([3, 100, 1e5, 1e12], p=[0.3, 0.35, 0.25, 0.1])
+    cycle = rng.choice([model.mean_cycle, model.capacity / model.demand_rate])
+    return cycle * log_uniform(rng, 0.5, most)
+
+
+def any_descent(rng, model):
+    """Keywords for `first_passage`, mostly with the target below the threshold."""
+    to = rng.choice([0, model.threshold, model.capacity], p=[0.5, 0.45, 0.05]) * any_fraction(rng)
+    top = max(rng.choice([model.threshold, model.capacity], p=[0.7, 0.3]), to)
+    start = min(to + (top - to) * any_fraction(rng), top)
+    return {"to": to, "start": None if rng.uniform() < 0.5 else start}
+
+
+def any_passage_time(rng, model, law):
+    """Within the first cycles, about the mean, or far out in the tail."""
+    mean = min(law.mean(), 1e250)
+    soon = model.capacity / model.demand_rate * log_uniform(rng, 0.5, 300)
+    return rng.choice([soon, mean * log_uniform(rng, 1e-3, 3), mean * log_uniform(rng, 3, 700)])
+
+
+def any_costs(rng, model, delivery=False):
+    """Costs that fall in each of the three cases of Theorem 6.1, mostly the interior one."""
+    size, holding = model.visits_during(model.capacity), log_uniform(rng, 1e-6, 1e6)
+    low, high = np.log(0.5), np.log(np.expm1(min(size, 500)) / size)
+    empty = holding * model.capacity * np.exp(low + (high - low) * rng.uniform(-0.2, 1.2))
+    scale = holding * model.capacity**2 / model.demand_rate
+    return rs.Costs(
+        empty=empty, holding=holding, delivery=delivery * scale * log_uniform(rng, 1e-8, 10)
+    )

@@ -27,6 +27,19 @@ def _drain(model):
     return _amount(model, model.capacity, model.threshold)
 
 
+_GAUSS = GaussLegendre(mp).calc_nodes(3, 100)  # 12 points
+
+
+def _nodes(start, end, kinks):
+    """Points and weights for an integral from `start` to `end`."""
+    for left, right in pairwise(sorted({start, end, *(v for v in kinks if start < v < end)})):
+        panels = int((right - left) / 4) + 1
+        half = (right - left) / panels / 2
+        for panel in range(panels):
+            for node, weight in _GAUSS:
+                yield left + half * (2 * panel + 1 + node), half * weight
+
+
 # Sums of n exponential waits.
 
 
@@ -131,6 +144,23 @@ def level(model, t, x):
     return {"cdf": cdf, "sf": sf, "pdf": _amount(model, density) * (0 <= x <= model.capacity)}
 
 
+def level_moments(model, t):
+    """The mean and the standard deviation of X(t), from the law of the amount used."""
+    d, t, size = _drain(model), _time(model, t), _amount(model, model.capacity)
+    unit = mp.mpf(model.demand_rate) / model.visit_rate
+    points = [
+        (v, weight * _low(d, t - v) * mp.exp(min(d - v, 0)))
+        for v, weight in _nodes(0, min(size, d + 100), [d, *(t - n * d for n in range(20))])
+    ]
+    if t < size:
+        points.append((t, mp.exp(min(d - t, 0))))
+    else:
+        points.append((size, _low(d, t - size + d) * mp.exp(d - size)))
+    used = sum(v * mass for v, mass in points)
+    spread = mp.sqrt(sum((v - used) ** 2 * mass for v, mass in points))
+    return sum((size - v) * mass for v, mass in points) * unit, spread * unit
+
+
 # Sections 3 and 4. A start below the threshold puts one more wait, shorter than r, in front.
 
 
@@ -231,37 +261,48 @@ def _series(d, c, u, r, digits):
                     break
 
 
-def by_series(d, c, u, r):
-    """The same three as `by_poles`. More digits are taken until the tail stands out."""
+def by_series(d, c, u, r, density=False):
+    """The same three as `by_poles`. More digits are taken until the tail or density stands out."""
     for digits in (40, 100, 200, 330):
         with mp.workdps(digits):  # `_series` sets its own, and this puts ours back
             cdf, pdf = _series(d, c, u, r, digits)
             sf = (1 if r is None else -mp.expm1(-r)) - cdf
-        if sf > mp.mpf(10) ** (20 - digits):
+        if (pdf * mp.exp(c) if density else sf) > mp.mpf(10) ** (20 - digits):
             break
     return cdf, sf, pdf
 
 
-def _added(d, c, u, r=None):
+def _added(d, c, u, r=None, density=False):
     if u < 0:
         return mp.zero, mp.one if r is None else -mp.expm1(-r), mp.zero
-    poles = _poles_needed(d, c, u)
-    return by_series(d, c, u, r) if poles is None else by_poles(d, c, u, r, poles)
+    if (poles := _poles_needed(d, c, u)) is not None:
+        cdf, sf, pdf = by_poles(d, c, u, r, poles)
+        # In a trough of the density the residues cancel.
+        if not density or pdf > 1e-6 * decay_rate(d, c) * sf:
+            return cdf, sf, pdf
+    return by_series(d, c, u, r, density)
 
 
-def passage(model, t, to=0, start=None):
-    """The cdf, the survival function and the density of the passage time at t."""
+def _passage(model, t, to, start, density):
     start = model.capacity if start is None else start
     d, c, t = _drain(model), _amount(model, model.threshold, to), _time(model, t)
     fall = _amount(model, start, to)
     if c <= 0 or fall == 0 or t < fall:
-        cdf, sf, pdf = mp.mpf(t >= fall), mp.mpf(t < fall), mp.zero
-    elif start >= model.threshold:
-        cdf, sf, pdf = _added(d, c, t - fall)
-    else:
-        cdf, sf, pdf = _added(d, c, t - d - c, fall)
-        cdf += mp.exp(-fall)
-    return {"cdf": cdf, "sf": sf, "pdf": pdf * model.visit_rate}
+        return mp.mpf(t >= fall), mp.mpf(t < fall), mp.zero
+    if start >= model.threshold:
+        return _added(d, c, t - fall, None, density)
+    cdf, sf, pdf = _added(d, c, t - d - c, fall, density)
+    return cdf + mp.exp(-fall), sf, pdf
+
+
+def passage(model, t, to=0, start=None):
+    """The cdf and the survival function of the passage time at t."""
+    cdf, sf, _ = _passage(model, t, to, start, density=False)
+    return {"cdf": cdf, "sf": sf}
+
+
+def passage_density(model, t, to=0, start=None):
+    return _passage(model, t, to, start, density=True)[2] * model.visit_rate
 
 
 def passage_moments(model, to=0, start=None):
@@ -281,9 +322,6 @@ def passage_moments(model, to=0, start=None):
         h = mp.exp(-c) * mp.mpf(10) ** -30 / (1 + d)
         up, down = log_transform(h), log_transform(-h)
         return (down - up) / (2 * h) / model.visit_rate, mp.sqrt(up + down) / h / model.visit_rate
-
-
-_GAUSS = GaussLegendre(mp).calc_nodes(3, 100)  # 12 points
 
 
 def stays_above(model, x, t1, t2):
@@ -310,15 +348,9 @@ def stays_above(model, x, t1, t2):
     kinks = [t1 + d, *(n * d + shift for n in range(14) for shift in (0, c))]
     kinks += [t2 - n * d - (1 + k * (n - 1) / min(max(n - 1, 1), 12)) * c for n in orders
               for k in range(min(n, 13))]  # fmt: skip
-    edges = sorted({t1, end, *(v for v in kinks if t1 < v < end)})
-    for left, right in pairwise(edges):
-        panels = int((right - left) / 4) + 1
-        half = (right - left) / panels / 2
-        for panel in range(panels):
-            for node, weight in _GAUSS:
-                v = left + half * (2 * panel + 1 + node)
-                if density := waiting(v):
-                    chance += half * weight * density * _added(d, c, t2 - v - d - c)[1]
+    for v, weight in _nodes(t1, end, kinks):
+        if density := waiting(v):
+            chance += weight * density * _added(d, c, t2 - v - d - c)[1]
     return chance
 
 
