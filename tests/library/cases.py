@@ -74,3 +74,8 @@ def any_costs(rng, model, delivery=False):
     return rs.Costs(
         empty=empty, holding=holding, delivery=delivery * scale * log_uniform(rng, 1e-8, 10)
     )
+
+
+def setting(model):
+    """What `optimal_policy` needs of a model: all but its threshold."""
+    return {name: value for name, value in vars(model).items() if name != "threshold"}

@@ -1,0 +1,17 @@
+import pytest
+
+import restock as rs
+from tests.library.cases import MODELS
+
+pytest.register_assert_rewrite("tests.library.checks")
+
+
+@pytest.fixture(scope="session", params=MODELS.values(), ids=list(MODELS))
+def model(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def paths(model):
+    """Simulated paths of `model`, for as long as ten full tanks would last."""
+    return rs.simulate(model, 10 * model.capacity / model.demand_rate, paths=40_000, rng=1)
