@@ -1,5 +1,6 @@
 """Read and run the chapters. `python -m tools.notebooks [NAME...]` rewrites their outputs."""
 
+import asyncio
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -70,7 +71,7 @@ def run(path: Path, figures: Path | None = None) -> Notebook:
             shutdown_kernel="immediate",
         )
         try:
-            client.execute(cwd=folder, env=environment)
+            asyncio.run(client.async_execute(cwd=folder, env=environment))
         except CellExecutionError as error:
             raise NotebookError(f"{path.name} failed: {error}") from None
     for cell in notebook.cells:

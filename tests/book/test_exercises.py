@@ -1,0 +1,142 @@
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+
+from restock.exercises import check
+from restock.exercises._keys import KEYS
+from tests.book.chapters import CHAPTERS, EXERCISES
+from tools.notebooks import tagged
+
+CODING = {
+    one.label: (name, one.parts)
+    for name, exercises in EXERCISES.items()
+    for one in exercises
+    if "check" in one.parts
+}
+
+# A slip that a student might make in each worked solution, and the advice that it should earn.
+SLIPS = {
+    "1.1": ("max(10 - (18 - 7), 0)", "10 - (18 - 7)", "rests at 0"),
+    "1.3": ("count += delivers", "count += clock <= 20", "every visit"),
+    "2.2": (
+        "(n + 1) * 6) for n in range(int(t // 6)",
+        "n * 6) for n in range(int(t // 6) + 1",
+        "clock",
+    ),
+    "2.4": ("low[low[:, 0], 1].mean()", "low.all(axis=1).mean()", "both events"),
+    "3.1": ("[q, q + q *", "[0, q *", "no delivery at all"),
+    "3.3": ("long.mean()", "short[short < np.inf].mean()", "drops the longest"),
+    "4.2": ("simulated = (times <= 9).mean()", "simulated = printed", "should not"),
+    "4.4": ("np.exp(min(y - 4, 0) / 2)", "np.exp((y - 4) / 2)", "too high"),
+    "5.1": ("(1 - np.exp(-2)) / 0.5", "1 / 0.5", "rests at 0"),
+    "5.3": ("found.append(stock)", "found += [stock] * int(stock <= 4)", "idle visits too"),
+    "6.1": ("np.exp(2) - 1", "np.exp(2)", "term in C₂"),
+    "6.3": ("= spent.sum() / length.sum()", "= np.mean(spent / length)", "long cycles"),
+    "7.1": ("/ 2) / 2", "/ 2)", "demand rate of 1"),
+    "7.3": ("average_cost(with_fee)", "average_cost(costs)", "under neither"),
+    "8.1": ("1 / log.mean()", "log.mean()", "days per visit"),
+    "8.3": ("scale=10", "scale=2.5", "shape times scale"),
+}
+
+
+@cache
+def setup(name):
+    names = {}
+    exec("\n".join(cell.source for cell in CHAPTERS[name].cells if tagged(cell, "setup")), names)
+    return names
+
+
+def attempt(label, pattern, replacement):
+    """Run the worked solution, changed, with nothing but what a handout provides."""
+    name, parts = CODING[label]
+    code, changes = re.subn(pattern, replacement, parts["solution"])
+    assert changes
+    exec(code, dict(setup(name)))
+
+
+def test_chapters_1_to_8_have_exercises():
+    assert [name[0] for name in EXERCISES] == list("12345678")
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_chapter_states_its_aims_and_sets_every_kind_of_exercise(name):
+    exercises = EXERCISES[name]
+    assert "After this chapter you will be able to" in CHAPTERS[name].cells[0].source
+    assert [one.label for one in exercises] == [f"{name[0]}.{n + 1}" for n in range(len(exercises))]
+    kinds = {"derivation", "computation", "simulation", "interpretation"}
+    assert {one.kind for one in exercises} == kinds
+    assert (exercises[0].grade, exercises[-1].grade) == ("warm-up", "challenge")
+    for one in exercises:
+        assert "<summary>Hint</summary>" in one.question
+        assert ("check" in one.parts) == (one.kind in ("computation", "simulation"))
+
+
+def test_every_coding_exercise_has_a_key_and_ends_in_its_own_check():
+    assert set(CODING) == set(KEYS)
+    for label, (_, parts) in CODING.items():
+        assert parts["check"].startswith(f'check("{label}", ')
+        assert parts["solution"].endswith(parts["check"])
+
+
+@pytest.mark.parametrize("label", SLIPS)
+def test_a_slip_in_the_solution_is_rejected_with_advice(label):
+    old, new, advice = SLIPS[label]
+    with pytest.raises(AssertionError, match=f"Exercise {label}: .*{advice}"):
+        attempt(label, re.escape(old), new)
+
+
+@pytest.mark.parametrize("label", [label for label, key in KEYS.items() if key.noise])
+@pytest.mark.parametrize("seed", [11, 12, 13])
+def test_a_sound_simulation_passes_with_other_seeds(label, seed, capsys):
+    attempt(label, r"(rng=|seed=|default_rng\()1\b", rf"\g<1>{seed}")
+    assert f"Exercise {label}: right." in capsys.readouterr().out
+
+
+def as_answer(key, values):
+    if key.inputs:
+        return dict(zip(key.inputs, values, strict=True)).get
+    return values
+
+
+@pytest.mark.parametrize("label", KEYS)
+def test_wrong_answers_get_advice_but_not_the_answer(label):
+    key = KEYS[label]
+    right = np.ravel(key.right())
+    wrong = {message: np.ravel(mistake()) for message, mistake in key.mistakes.items()}
+    wrong |= {"too high": right * 1.01 + 1.1 * key.noise, "too low": right * 0.99 - 1.1 * key.noise}
+    for advice, values in wrong.items():
+        with pytest.raises(AssertionError, match=re.escape(advice)) as caught:
+            check(label, as_answer(key, values))
+        message = str(caught.value).removeprefix(f"Exercise {label}:")
+        quoted = [float(number) for number in re.findall(r"\d+\.?\d*", message)]
+        assert not np.isclose(np.array(quoted)[:, None], right[right != 0], rtol=0.01).any()
+
+
+@pytest.mark.parametrize("label", KEYS)
+def test_three_digits_are_enough(label, capsys):
+    key = KEYS[label]
+    check(label, as_answer(key, [float(f"{value:.3g}") for value in np.ravel(key.right())]))
+    assert capsys.readouterr().out == f"Exercise {label}: right.\n"
+
+
+@pytest.mark.parametrize(
+    ("label", "answer", "message"),
+    [
+        ("1.1", [9, 0], "expected 3 numbers, got 2"),
+        ("5.1", "about two", "expected one number"),
+        ("5.1", None, "finite"),
+        ("3.3", np.inf, "finite"),
+        ("2.2", 0.25, "the function itself"),
+        ("2.2", lambda t: None, "finite"),
+    ],
+)
+def test_an_answer_of_the_wrong_form_is_explained(label, answer, message):
+    with pytest.raises(AssertionError, match=message):
+        check(label, answer)
+
+
+def test_an_unknown_exercise_lists_the_known_ones():
+    with pytest.raises(ValueError, match=r"exercise must be one of 1\.1, .* got 1\.1"):
+        check(1.1, 0)

@@ -1,0 +1,75 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.book.chapters import EXERCISES, ROOT, code_cells
+from tools import handouts, notebooks
+
+
+@pytest.fixture
+def course(tmp_path):
+    folder = tmp_path / "_build/handouts"
+    assert handouts.write(folder) == []
+    return folder
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_student_notebooks_hold_the_questions_and_no_solution(course):
+    for name, exercises in EXERCISES.items():
+        student = notebooks.read(course / f"student/{name}.ipynb")
+        text = "\n".join(cell.source for cell in student.cells)
+        assert not any(cell.outputs for cell in code_cells(student))
+        assert not re.search(r"solution</summary>|BEGIN SOLUTION|\]\(", text, re.I)
+        in_words = [
+            one for one in exercises if "check" not in one.parts or "In words" in one.question
+        ]
+        assert text.count("YOUR ANSWER HERE") == len(in_words)
+        for one in exercises:
+            assert one.question.split("\n\n", 2)[2] in text
+            given = "\n".join(
+                [one.question, one.parts.get("answer", ""), one.parts.get("check", "")]
+            )
+            secret = f"{one.parts['explanation']}\n{one.parts.get('solution', '')}".splitlines()
+            assert not [
+                line for line in secret if line in text and line not in given and len(line) > 8
+            ]
+
+
+def test_writing_again_changes_nothing(course):
+    before = contents(course)
+    assert handouts.write(course) == []
+    assert contents(course) == before
+
+
+@pytest.mark.parametrize("record", ["kept", "lost", "damaged"])
+def test_edited_handouts_survive(course, record):
+    edited = [course / "student/2-level.ipynb", course / "source/2-level/2-level.ipynb"]
+    for path in [*edited, course / "grades.csv"]:
+        path.write_text("my work")
+    if record == "lost":
+        (course / ".written.json").unlink()
+    elif record == "damaged":
+        (course / ".written.json").write_text("[1")
+    for _ in range(2):
+        assert handouts.write(course) == edited
+    assert {path.read_text() for path in [*edited, course / "grades.csv"]} == {"my work"}
+
+
+def test_untouched_handouts_follow_the_chapters(course, monkeypatch):
+    monkeypatch.setattr(handouts, "INSTRUCTIONS", "New instructions.")
+    assert handouts.write(course) == []
+    assert b"New instructions." in (course / "student/2-level.ipynb").read_bytes()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_make_clean_spares_the_handouts(course, tmp_path):
+    before = contents(course)
+    (tmp_path / "_build/html").mkdir()
+    subprocess.run(["make", "-f", ROOT / "Makefile", "clean"], cwd=tmp_path, check=True)
+    assert not (tmp_path / "_build/html").exists()
+    assert contents(course) == before

@@ -1,0 +1,96 @@
+"""What nbval leaves unchecked in a notebook, and proof that the checks bite."""
+
+import ast
+import copy
+import re
+import shutil
+import sys
+
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from tests.book.chapters import CHAPTERS, ROOT, code_cells, python
+from tools import notebooks
+
+every_chapter = pytest.mark.parametrize("name", CHAPTERS)
+
+
+def require_run(notebook):
+    """nbval compares nothing in a cell that has no execution count."""
+    counts = [cell.execution_count for cell in code_cells(notebook)]
+    assert counts and counts == list(range(1, len(counts) + 1)), "not run in order: make refresh"
+
+
+def test_every_notebook_is_in_the_book():
+    assert {path.stem for path in (ROOT / "chapters").glob("*.ipynb")} == set(CHAPTERS)
+
+
+@every_chapter
+def test_notebook_was_run_from_top_to_bottom(name):
+    require_run(CHAPTERS[name])
+
+
+@pytest.mark.parametrize("cleared", [slice(None), slice(-1, None)], ids=["all", "last"])
+def test_cells_that_were_never_run_are_caught(cleared):
+    notebook = copy.deepcopy(CHAPTERS["1-model"])
+    for cell in code_cells(notebook)[cleared]:
+        cell.execution_count, cell.outputs = None, []
+    with pytest.raises(AssertionError, match="make refresh"):
+        require_run(notebook)
+
+
+@every_chapter
+def test_no_cell_is_excused_from_nbval(name):
+    for cell in code_cells(CHAPTERS[name]):
+        assert not re.search("nbval|raises-exception", f"{cell.source}{cell.metadata}", re.I)
+
+
+def test_nbval_catches_a_broken_formula_in_a_number_and_in_a_figure(tmp_path):
+    """In Chapter 1 the mean cycle is only printed, and the mean level is only drawn."""
+    package = shutil.copytree(ROOT / "lib/restock", tmp_path / "lib/restock")
+    with (package / "__init__.py").open("a") as file:
+        file.write(
+            "Model.mean_cycle = property(lambda model: model.drain_time + model.visit_rate)\n"
+            "level = lambda model, t, right=level: right(model, t * 1.0001)\n"
+        )
+    shutil.copy(ROOT / "chapters/1-model.ipynb", tmp_path)
+    command = ["-m", "pytest", "--nbval", "--nbval-current-env", "-rf", "1-model.ipynb"]
+    report = python(*command, cwd=tmp_path, check=False, PYTHONPATH=package.parent)
+    failed = [int(n) for n in re.findall(r"^FAILED .*::Cell (\d+)", report, re.M)]
+    number, picture = (code_cells(CHAPTERS["1-model"])[n].source for n in failed)
+    assert "model.mean_cycle" in number
+    assert '"many-paths"' in picture
+
+
+@pytest.mark.parametrize(
+    ("code", "message"), [("1 / 0", "failed"), ("import warnings; warnings.warn('x')", "warning")]
+)
+def test_an_error_or_a_warning_stops_the_build(tmp_path, code, message):
+    path = tmp_path / "bad.ipynb"
+    notebooks.write_whole(path, notebooks.as_text(new_notebook(cells=[new_code_cell(code)])))
+    with pytest.raises(notebooks.NotebookError, match=message):
+        notebooks.run(path)
+
+
+@every_chapter
+def test_notebook_imports_only_what_the_package_installs(name):
+    code = ast.parse("\n".join(cell.source for cell in code_cells(CHAPTERS[name])))
+    modules = [
+        getattr(node, "module", alias.name).split(".")[0]
+        for node in ast.walk(code)
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    ]
+    assert set(modules) - sys.stdlib_module_names <= {"restock", "numpy", "scipy", "matplotlib"}
+
+
+@every_chapter
+def test_notebook_reads_in_plain_jupyterlab(name):
+    for cell in CHAPTERS[name].cells:
+        if cell.cell_type == "markdown":
+            assert not re.search(r"```\{|:::|\{\w+\}`|\\newcommand", cell.source)
+            for target in re.findall(r"\]\(([\w-]+\.\w+)[#)]", cell.source):
+                assert (ROOT / "chapters" / target).exists()
+        for output in cell.get("outputs", ()):
+            text = output.get("text") or output.data["text/plain"]
+            assert not re.search(r"np\.\w+\(|array\(| at 0x", text), "print a rounded number"

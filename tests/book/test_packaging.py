@@ -1,0 +1,59 @@
+"""The sdist, the wheel made from it and an install from git, all outside the checkout."""
+
+import shutil
+import subprocess
+
+import pytest
+
+from tests.book.chapters import CHAPTERS, ROOT, python
+from tools.figures import FORMATS, figures_in
+
+INSTALL = ["-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--target"]
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {p.relative_to(folder): p.read_bytes() for p in files if "__pycache__" not in p.parts}
+
+
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    python("-m", "build", "--no-isolation", "--outdir", folder, ROOT, cwd=folder)
+    python("-m", "tarfile", "--filter", "data", "-e", *folder.glob("*.tar.gz"), cwd=folder)
+    next(folder.glob("restock-*/PKG-INFO")).parent.rename(folder / "source")
+    python(*INSTALL, "installed", *folder.glob("*.whl"), cwd=folder)
+    return folder
+
+
+def test_the_wheel_holds_the_whole_typed_package(dist):
+    assert (dist / "installed/restock/py.typed").exists()
+    assert contents(dist / "installed/restock") == contents(ROOT / "lib/restock")
+
+
+def test_an_install_from_git_is_the_same_package(dist, tmp_path):
+    repository = shutil.copytree(dist / "source", tmp_path / "repository")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for command in (["init"], ["add", "."], ["commit", "-m", "All"]):
+        subprocess.run([*git, *command], cwd=repository, check=True, capture_output=True)
+    python(*INSTALL, "installed", f"git+{repository.as_uri()}", cwd=tmp_path)
+    assert contents(tmp_path / "installed/restock") == contents(ROOT / "lib/restock")
+
+
+def test_the_sdist_builds_the_book_on_the_wheel_with_the_same_figures(dist):
+    """The build runs each chapter in an empty folder. It is also a second run of every figure."""
+    first = contents(ROOT / "_build/html/figures")
+    assert first, "there is no site to compare with: run `make book`"
+    source, wheel = dist / "source", {"PYTHONPATH": dist / "installed"}
+    found = python("-c", "import restock; print(restock.__file__)", cwd=source, **wheel)
+    assert found.startswith(str(dist / "installed"))
+
+    jupyter_book = "from jupyter_book.cli.main import main; main()"
+    python("-c", jupyter_book, "build", ".", "-W", "-n", "--keep-going", cwd=source, **wheel)
+
+    site = source / "_build/html"
+    assert all((site / f"chapters/{name}.html").exists() for name in CHAPTERS)
+    second = contents(site / "figures")
+    names = [one.name for notebook in CHAPTERS.values() for one in figures_in(notebook)]
+    assert {path.name for path in second} == {f"{name}.{end}" for name in names for end in FORMATS}
+    assert [path.name for path in second if second[path] != first.get(path)] == []
