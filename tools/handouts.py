@@ -24,7 +24,7 @@ c.ExecutePreprocessor.timeout = 120
 INSTRUCTIONS = """\
 These are the exercises of one chapter of *restock*; results and figures that they cite are in \
 that chapter. Run the set-up cell first. In a coding exercise, replace each `...` and run the \
-check below it. In a written one, double-click the answer cell and type."""
+check below it. To answer in words, double-click the answer cell and type."""
 
 
 @dataclass
@@ -35,6 +35,15 @@ class Exercise:
     question: str
     # The sources of the cells that follow the question; all but `explanation` are code.
     parts: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def code_points(self) -> int:
+        return POINTS[self.grade] if "check" in self.parts else 0
+
+    @property
+    def written_points(self) -> int:
+        """A coding exercise earns one more point if it also asks for an answer in words."""
+        return int("**In words:**" in self.question) if self.code_points else POINTS[self.grade]
 
 
 def exercises_in(chapter: Notebook) -> list[Exercise]:
@@ -75,24 +84,26 @@ def _hidden(text: str) -> str:
 
 
 def _exercise_cells(exercise: Exercise, teacher: bool) -> list[Cell]:
-    name, points, parts = exercise.label.replace(".", "-"), POINTS[exercise.grade], exercise.parts
+    name, parts = exercise.label.replace(".", "-"), exercise.parts
+    points = exercise.code_points + exercise.written_points
     worth = f", {points} point{'s' * (points > 1)}*"
     question = _HEADING.sub(lambda heading: heading[0][:-1] + worth, exercise.question)
     cells = [_graded(new_markdown_cell(question), f"question-{name}", solution=False)]
     explanation = re.sub(r"</?details>|<summary>.*</summary>", "", parts["explanation"]).strip()
-    if "check" not in parts:
+    if points := exercise.code_points:
+        code = parts["answer"]
+        if teacher:
+            notes = [] if exercise.written_points else explanation.splitlines()
+            solution = parts["solution"].removesuffix(parts["check"]).rstrip()
+            code += "\n" + _hidden("".join(f"# {line}\n" for line in notes) + solution)
+        cells += [
+            _graded(new_code_cell(code), f"answer-{name}", solution=True),
+            _graded(new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points),
+        ]
+    if points := exercise.written_points:
         written = new_markdown_cell(_hidden(explanation) if teacher else "YOUR ANSWER HERE")
-        return [*cells, _graded(written, f"answer-{name}", solution=True, points=points)]
-    code = parts["answer"]
-    if teacher:
-        notes = "\n".join(f"# {line}".rstrip() for line in explanation.splitlines())
-        solution = parts["solution"].removesuffix(parts["check"]).rstrip()
-        code += "\n" + _hidden(f"{notes}\n{solution}")
-    return [
-        *cells,
-        _graded(new_code_cell(code), f"answer-{name}", solution=True),
-        _graded(new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points),
-    ]
+        cells.append(_graded(written, f"words-{name}", solution=True, points=points))
+    return cells
 
 
 def handout(chapter: Notebook, *, teacher: bool) -> Notebook:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from restock._inputs import Array
 from restock.exercises._keys import KEYS, Key
 
 __all__ = ["check"]
@@ -51,17 +50,15 @@ def _fault(key: Key, answer: Any) -> str | None:
     if not np.isfinite(given).all():
         return f"expected finite numbers, got None, nan or inf. {key.advice}"
 
-    def matches(value: Array) -> Any:
-        return np.isclose(given, value, rtol=0 if key.noise else 1e-3, atol=key.noise or 1e-9)
-
-    if matches(right).all():
+    close = np.isclose(given, right, rtol=0 if key.noise else 5e-3, atol=key.noise or 1e-9)
+    if close.all():
         return None
     for message, mistake in key.mistakes.items():
-        if matches(np.ravel(mistake())).all():
+        if np.allclose(given, np.ravel(mistake()), rtol=5e-3, atol=key.noise or 1e-9):
             return message
-    first = int(np.argmin(matches(right)))
+    first = int(np.argmin(close))
     which = "your answer" if right.size == 1 else f"number {first + 1}"
     which = f"your value at {key.inputs[first]}" if key.inputs else which
     side = "high" if given[first] > right[first] else "low"
-    slack = "by more than simulation error" if key.noise else "(four digits are enough)"
+    slack = "by more than simulation error" if key.noise else "(three digits are enough)"
     return f"{which} is too {side} {slack}. {key.advice}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from math import exp
 from typing import Any
 
@@ -68,9 +69,11 @@ def _village_threshold(visit_rate: float) -> float:
     return rs.optimal_policy(costs, capacity=30, demand_rate=2.5, visit_rate=visit_rate).threshold
 
 
-def _village_runs_dry(gaps: Any) -> float:
+@cache
+def _village_runs_dry(shape: float, scale: float) -> float:
+    gaps = stats.gamma(shape, scale=scale)
     tank = rs.Model(capacity=30, threshold=15, demand_rate=2.5, visit_rate=0.4)
-    return np.isfinite(rs.simulate(tank, 30, 200_000, rng=0, gaps=gaps).first_passage()).mean()
+    return np.isfinite(rs.simulate(tank, 30, 100_000, rng=0, gaps=gaps).first_passage()).mean()
 
 
 KEYS = {
@@ -229,12 +232,12 @@ KEYS = {
         },
     ),
     "8.3": Key(
-        lambda: _village_runs_dry(stats.gamma(0.25, scale=10)),
+        lambda: _village_runs_dry(0.25, 10),
         "Check the mean of your gaps, and count a path that is dry at any time in the 30 days.",
         {
-            "that is the risk with Poisson visits.": lambda: _village_runs_dry(None),
+            "that is the risk with Poisson visits.": lambda: _village_runs_dry(1, 2.5),
             "your gaps are too short: a gamma law's mean is shape times scale.": lambda: (
-                _village_runs_dry(stats.gamma(0.25, scale=2.5))
+                _village_runs_dry(0.25, 2.5)
             ),
         },
         noise=0.02,
