@@ -34,6 +34,7 @@ sphinx:
     html_static_path: [tools/static]
     html_css_files: [book.css]
     html_js_files: [[book.js, {defer: defer}]]
+    html_show_search_summary: false  # the excerpts would show raw TeX, and fail under file://
     html_context: {default_mode: light}
     html_theme_options:
       navbar_persistent: []  # otherwise the search bar is doubled and the menu button is dead
@@ -45,5 +46,6 @@ sphinx:
     default_role: code
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_attr_annotations: false  # otherwise each field of a Model is shown as "(Any)"
     napoleon_use_param: false
     napoleon_use_rtype: false

@@ -81,7 +81,7 @@ def _contents(articles: dict[str, Tag]) -> str:
     lines = []
     for part in [{"chapters": [{"file": toc["root"]}]}, *toc["parts"]]:
         if "caption" in part:
-            lines.append(f'<p class="part">{escape(part["caption"])}</p>')
+            lines.append(f'<p class="part">{escape(str(part["caption"]))}</p>')
         for text in (articles[chapter["file"]] for chapter in part["chapters"]):
             words = escape(_title(text))
             lines.append(f'<a href="#{text["id"]}" class="page-of"><span>{words}</span></a>')

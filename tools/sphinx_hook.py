@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError, ExtensionError
@@ -56,6 +57,21 @@ def dress_page(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = source[0].replace("<!-- student notebooks -->", links)
 
 
+def keep_punctuation_with_maths(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """A browser would break the line between a formula and the bracket or comma that touches it."""
+    for formula in list(tree.findall(nodes.math)):
+        siblings = formula.parent
+        index = siblings.index(formula)
+        group = nodes.inline(classes=["unbroken"])
+        siblings[index] = group
+        group += formula
+        for side, touching in (index - 1, r"[(\[“]+\Z"), (index + 1, r"\A[\w.,;:?!)\]”’]+"):
+            text = siblings[side] if 0 <= side < len(siblings) else None
+            if isinstance(text, nodes.Text) and (found := re.search(touching, text)):
+                siblings[side] = nodes.Text(re.sub(touching, "", text))
+                group.insert(0 if side < index else len(group), nodes.Text(found[0]))
+
+
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """The book has no live kernel, and thebe's scripts log errors on every page."""
     for kind in ("script_files", "css_files"):
@@ -71,5 +87,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", run_chapters)
     app.connect("env-get-outdated", every_page)
     app.connect("source-read", dress_page)
+    app.connect("doctree-resolved", keep_punctuation_with_maths)
     app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}

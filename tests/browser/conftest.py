@@ -8,6 +8,8 @@ from tests.browser.built import FRONT, SITE, serve
 from tests.browser.reader import DESKTOP, Reader
 from tools.browser import HOW_TO_GET_ONE, find_chromium
 
+pytest.register_assert_rewrite("tests.browser.every_page")
+
 
 def pytest_runtest_setup(item):
     # Skipping here, not in a fixture, lets pytest fold all the skips into one line.

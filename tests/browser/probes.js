@@ -1,4 +1,4 @@
-// Measurements that test_pages.py takes inside a page. Each list holds what is wrong.
+// Measurements that every_page.py takes inside a page. Each list holds what is wrong.
 () => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const sample = (node) => `<${node.localName} class="${node.className}"> ${node.textContent.slice(0, 80)}`;
@@ -28,7 +28,9 @@
     const found = document.documentElement.scrollWidth > width ? ["the page itself"] : [];
     const ownBox = ".math, mjx-container, pre, .pst-scrollable-table-container, table, .output";
     const visit = (node) => {
-      const scrolls = /auto|scroll/.test(getComputedStyle(node).overflowX);
+      const { overflowX, position, visibility } = getComputedStyle(node);
+      if (position === "fixed" && visibility === "hidden") return; // a closed drawer
+      const scrolls = /auto|scroll/.test(overflowX);
       if (node.getBoundingClientRect().right > width + 1) found.push(`sticks out: ${sample(node)}`);
       else if (scrolls && node.matches(ownBox)) return;
       else if (scrolls && node.scrollWidth > node.clientWidth + 1) found.push(`scrolls: ${sample(node)}`);

@@ -1,12 +1,17 @@
 """A browser tab on the site, which records what goes wrong in it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Page
 
 PHONE = {"width": 390, "height": 844}
 DESKTOP = {"width": 1280, "height": 800}
+
+
+def script(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 @dataclass
@@ -41,7 +46,8 @@ class Reader:
         return [url for url in self.requests if not url.startswith((self.base, "data:", "blob:"))]
 
     def serious_findings(self, within: str = "html") -> list[str]:
-        """What axe-core rates serious or critical."""
+        """What axe-core rates serious or critical. This spoils the page's look."""
+        self.page.evaluate(script("thin.js"))
         # Preloading would fetch the style sheets again, which file:// forbids.
         options = {"resultTypes": ["violations"], "preload": False}
         found = Axe().run(self.page, context=within, options=options).response["violations"]

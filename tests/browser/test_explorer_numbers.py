@@ -107,7 +107,8 @@ def test_python_call_runs_and_prints_the_same_numbers(cases, capsys):
     for settings, shown, expected in cases:
         exec(shown["python"], {})
         printed = [line.split(": ")[1] for line in capsys.readouterr().out.splitlines()]
-        assert_same(shown["values"], dict(zip(expected, printed, strict=True)), settings)
+        answers = [*map(float, printed[:-1]), printed[-1]]
+        assert_same(shown["values"], dict(zip(expected, answers, strict=True)), settings)
 
 
 def test_numbers_are_shown_to_five_digits_or_in_words(cases):

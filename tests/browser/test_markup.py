@@ -131,6 +131,20 @@ def test_menu_lists_every_page(page):
     assert [path for path in menu if path != SITE / FRONT] == [SITE / p for p in CONTENTS[1:]]
 
 
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_download_is_the_plain_chapter_and_not_its_dressed_form(page):
+    link = html(page).select_one("a.btn-download-source-button")["href"]
+    assert target(page, link).read_bytes() == (ROOT / page).with_suffix(".ipynb").read_bytes()
+
+
+@pytest.mark.parametrize("page", CONTENTS)
+def test_no_line_can_break_between_a_formula_and_its_punctuation(page):
+    for formula in html(page).select("article span.math"):
+        assert formula.parent["class"] == ["unbroken"]
+        assert not str(formula.parent.previous_sibling).endswith("(")
+        assert not str(formula.parent.next_sibling).startswith(tuple(".,;:)"))
+
+
 def test_front_page_links_to_the_explorer():
     linked = {target(FRONT, a["href"]) for a in html(FRONT).select("article a[href]")}
     assert SITE / "chapters/explorer.html" in linked

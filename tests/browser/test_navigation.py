@@ -1,12 +1,11 @@
-"""Getting about the site, in the pairings of host and width that test_pages.py leaves out."""
+"""Getting about the site, in the pairings of host and width that every_page.py leaves out."""
 
 import re
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.built import CONTENTS, FRONT, NOTEBOOKS, SITE, html
+from tests.browser.built import CONTENTS, FRONT, NOTEBOOKS, ROOT, SITE, html
 from tests.browser.reader import DESKTOP, PHONE
 
 expect.set_options(timeout=30_000)
@@ -26,8 +25,7 @@ def tab(request, reading):
 def reader(tab):
     yield tab
     assert tab.outside_requests() == []
-    # Only a served site can be free of errors: under file:// the search may not fetch excerpts.
-    assert tab.errors == [] or tab.base.startswith("file:")
+    assert tab.errors == []
 
 
 def smallest_page_with(selector: str) -> str:
@@ -67,7 +65,10 @@ def test_search_finds_a_page(reader):
     box.fill("slider")
     box.press("Enter")
     page.wait_for_url(re.compile(r"search\.html\?q=slider"))
-    page.locator("#search-results a[href*='explorer.html']").first.click()
+    found = page.locator("#search-results a[href*='explorer.html']").first
+    expect(found).to_be_visible()
+    assert "\\(" not in page.locator("#search-results").inner_text()
+    found.click()
     expect(page.locator("article h1")).to_contain_text("Explorer")
 
 
@@ -75,10 +76,34 @@ def test_theme_switch_turns_the_page_dark_and_is_remembered(reader):
     page = reader.open(CONTENTS[-1])
     expect(page.locator("html")).to_have_attribute("data-theme", "light")
     page.locator(".theme-switch-button:visible").click()
-    page.locator("button[data-mode=dark]:visible").click()
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    page.reload()
+    reader.open(FRONT)
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_open_menu_is_accessible(reader, theme):
+    page = reader.open(CONTENTS[-1])
+    page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
+    if page.viewport_size == PHONE:
+        page.locator(".primary-toggle:visible").click()
+    expect(page.locator(".bd-docs-nav a").first).to_be_in_viewport(ratio=1)
+    assert reader.serious_findings() == []
+
+
+def test_contents_of_a_page_lead_to_its_sections(reader):
+    page = reader.open(smallest_page_with(".bd-toc-nav a"))
+    if page.viewport_size == PHONE:
+        page.locator(".secondary-toggle:visible").click()
+    page.locator(".bd-toc-nav a:visible").last.click()
+    expect(page.locator("article h2").last).to_be_in_viewport()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+
+
+def test_front_page_shows_its_text_picture_and_table_in_one_screen(new_reader):
+    page = new_reader("served", DESKTOP).open(FRONT)
+    for part in "h1", "figure", "table":
+        expect(page.locator(f"article {part}")).to_be_in_viewport(ratio=1)
 
 
 def test_folded_code_and_solutions_open_and_close(reader):
@@ -94,23 +119,19 @@ def test_folded_code_and_solutions_open_and_close(reader):
         expect(content).to_be_hidden()
 
 
-def test_chapter_and_student_notebook_download(new_reader, tmp_path):
+def test_chapter_and_student_notebook_download(reader):
     handout = "a[href^='../handouts/']"
     name = smallest_page_with(handout)
-    page = new_reader("served", PHONE).open(name)
+    source = (ROOT / name).with_suffix(".ipynb")
+    page = reader.open(name)
 
-    def download(link):
+    def download(link) -> bytes:
         with page.expect_download() as started:
             link.click()
-        file = tmp_path / started.value.suggested_filename
-        started.value.save_as(file)
-        assert file.name == (SITE / name).with_suffix(".ipynb").name
-        return nbformat.read(file, as_version=4)
+        assert started.value.suggested_filename == source.name
+        return started.value.path().read_bytes()
 
     page.locator(".dropdown-download-buttons > button").click()
-    chapter = download(page.locator("a.btn-download-source-button"))
+    assert download(page.locator("a.btn-download-source-button")) == source.read_bytes()
     student = download(page.locator(handout).first)
-    title = html(name).select_one("article h1").get_text().rstrip("#")
-    for notebook in chapter, student:
-        assert title.split()[-1] in notebook.cells[0].source
-        assert any(cell.cell_type == "code" for cell in notebook.cells)
+    assert student == (SITE / "handouts" / source.name).read_bytes()

@@ -9,3 +9,9 @@
   addEventListener("resize", mark);
   document.addEventListener("toggle", mark, true);
 })();
+
+// The theme calls every folded cell "Toggle hidden content", which hides its words from a screen reader.
+for (const summary of document.querySelectorAll("details.hide > summary")) summary.removeAttribute("aria-label");
+
+// Some hosts would show a notebook as JSON text instead of saving it.
+document.querySelector("a.btn-download-source-button")?.setAttribute("download", "");

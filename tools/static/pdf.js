@@ -19,6 +19,7 @@ async function prepare() {
     ...all("div.math, pre, p, .pst-scrollable-table-container").filter(tooWide).map(fault("too wide:")),
     ...all("mjx-merror").map(fault("bad TeX:")),
     ...all("article img").filter((image) => !image.naturalWidth).map(fault("no picture:")),
+    ...all("article a[href^='#']").filter((a) => !document.getElementById(a.hash.slice(1))).map(fault("dead link:")),
   ];
 }
 

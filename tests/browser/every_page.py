@@ -1,19 +1,16 @@
-"""Every page, with its folded parts open.
+"""The checks on every page, with its folded parts open.
 
-Loading is slow, so each page is loaded twice only. The two views between them cover both hosts,
-both widths and both themes.
+A test file imports them all and sets HOST, VIEWPORT and THEME. Loading is slow, so there are two
+such files only, which between them cover both hosts, both widths and both themes.
 """
 
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from tests.browser.built import PAGES
-from tests.browser.reader import DESKTOP, PHONE
+from tests.browser.reader import script
 
-PROBES = Path(__file__).with_name("probes.js").read_text(encoding="utf-8")
-VIEWS = [("served", "desktop", "light"), ("file", "phone", "dark")]
 UNFOLD = """async () => {
     for (const part of document.querySelectorAll("article details")) part.open = true;
     await new Promise(requestAnimationFrame);
@@ -23,26 +20,19 @@ UNFOLD = """async () => {
 
 
 @pytest.fixture(scope="module")
-def readers(reading):
-    """One tab for each view, so that the theme's scripts are fetched and compiled once."""
-    with reading("served", DESKTOP) as served, reading("file", PHONE) as local:
-        tabs = dict(zip(VIEWS, [served, local], strict=True))
-        for (*_, theme), reader in tabs.items():
-            reader.choose_theme(theme)
-        yield tabs
+def reader(request, reading):
+    """One tab for all pages, so that the theme's scripts are fetched and compiled once."""
+    with reading(request.module.HOST, request.module.VIEWPORT) as reader:
+        reader.choose_theme(request.module.THEME)
+        yield reader
 
 
-@pytest.fixture(
-    scope="module",
-    params=[(name, view) for view in VIEWS for name in PAGES],
-    ids=lambda param: "-".join([param[0], *param[1]]),
-)
-def visit(request, readers):
-    name, view = request.param
-    reader = readers[view]
-    page = reader.open(name)
+@pytest.fixture(scope="module", params=PAGES)
+def visit(request, reader):
+    page = reader.open(request.param)
     page.evaluate(UNFOLD)
-    return SimpleNamespace(reader=reader, theme=view[-1], **page.evaluate(PROBES))
+    found = page.evaluate(script("probes.js"))
+    return SimpleNamespace(reader=reader, theme=request.module.THEME, **found)
 
 
 def test_loads_whole_from_the_site_alone(visit):

@@ -1,0 +1,85 @@
+"""The book as one PDF."""
+
+import re
+import subprocess
+import sys
+import unicodedata
+
+import pytest
+from pypdf import PdfReader
+
+from tests.browser.built import CONTENTS, NOTEBOOKS, ROOT, SITE, html
+from tools.pdf import STATIC
+
+
+@pytest.fixture(scope="module")
+def pdf(browser, tmp_path_factory):
+    """Asks for `browser` only so as to be skipped without one."""
+    path = tmp_path_factory.mktemp("pdf") / "new folder" / "book.pdf"
+    subprocess.run([sys.executable, "-m", "tools.pdf", SITE, path], cwd=ROOT, check=True)
+    return PdfReader(path)
+
+
+def squeezed(text: str) -> str:
+    """Extraction is unsure of spaces and keeps ligatures."""
+    return unicodedata.normalize("NFKC", "".join(text.split()))
+
+
+@pytest.fixture(scope="module")
+def texts(pdf):
+    return [squeezed(page.extract_text()) for page in pdf.pages]
+
+
+def test_title_page_comes_first_and_the_other_pages_are_numbered(pdf, texts):
+    assert pdf.metadata.title == "restock: an inventory model that runs"
+    assert texts[0].startswith("restock")
+    for number, text in enumerate(texts[1:], 2):
+        assert text.endswith(str(number))
+
+
+def test_bookmarks_and_contents_give_each_chapters_page(pdf, texts):
+    marks = [mark for mark in pdf.outline if not isinstance(mark, list)]
+    titles = [html(page).article.h1.get_text().rstrip("#") for page in CONTENTS]
+    assert [mark.title for mark in marks] == ["Contents", *titles]
+    for mark in marks[1:]:
+        index = pdf.get_destination_page_number(mark)
+        assert texts[index].startswith(squeezed(mark.title))
+        assert squeezed(f"{mark.title} {index + 1}") in texts[1]
+
+
+def test_links_stay_in_the_book_or_go_to_the_web(pdf):
+    links = [link.get_object() for page in pdf.pages for link in page.get("/Annots", ())]
+    places = pdf.named_destinations
+    assert len(links) > 100
+    for link in links:
+        assert link["/Dest"] in places if "/Dest" in link else link["/A"]["/URI"].startswith("http")
+
+
+def test_figures_solutions_and_mathematics_are_printed(pdf, texts):
+    titles = "|".join(re.escape(squeezed(m.title)) for m in pdf.outline if not isinstance(m, list))
+    book = "".join(re.sub(f"({titles}){n}$", "", text) for n, text in enumerate(texts, 1))
+    for page in NOTEBOOKS:
+        for node in html(page).select("figcaption strong:first-child, details pre"):
+            assert squeezed(node.get_text()) in book
+        for paragraph in html(page).select("details:not(.hide) > p"):
+            for words in paragraph.find_all(string=True, recursive=False):
+                assert squeezed(words) in book
+    assert not re.search(r"\\[([]|\\frac|\\lambda|undefined", book)
+    assert "∫" in book
+
+
+def test_what_would_be_cut_off_or_missing_is_reported(new_reader, tmp_path):
+    sample = tmp_path / "sample.html"
+    sample.write_text(rf"""<!DOCTYPE html>
+        <link rel="stylesheet" href="{STATIC.as_uri()}/pdf.css">
+        <script src="{STATIC.as_uri()}/pdf.js"></script>
+        <script src="{SITE.as_uri()}/_static/mathjax/tex-chtml.js"></script>
+        <article id="shrunk"><div class="math">\[\rule{{50em}}{{1em}}\]</div></article>
+        <article id="wide"><div class="math">\[\rule{{90em}}{{1em}}\]</div></article>
+        <article id="tex"><div class="math">\[\frac\]</div></article>
+        <article id="picture"><img src="missing.svg"></article>
+        <article id="link"><a href="#nowhere">a link</a></article>""")
+    page = new_reader("file").page
+    page.goto(sample.as_uri())
+    faults = page.evaluate("prepare()")
+    assert [fault.split(":")[0] for fault in faults] == ["wide", "tex", "picture", "link"]
