@@ -175,6 +175,8 @@ def _phi(s, d, c):
 
 def _phi_slope(s, d, c):
     cut = _cut(s, c)
+    if abs(1 + s) < 1e-3:  # where the elementary form below is 0/0
+        return -mp.exp(-s * d) * (c**2 / 2 * mp.hyp1f1(2, 3, -(1 + s) * c) + d * cut)
     return mp.exp(-s * d) * ((c * mp.exp(-(1 + s) * c) - cut) / (1 + s) - d * cut)
 
 
