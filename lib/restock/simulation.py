@@ -84,7 +84,8 @@ def _deliver(model: Model, start: float, slabs: Slabs, width: int) -> Array:
             now, place = visit[low], latest[low] + width
             flat[place], latest[low], due[low] = now, place, now + drain_time
         low_from[running], slot[running] = due, latest
-    return times[: slot.max() // width + 2].T
+    # A copy frees the spare rows, so that the next block can reuse their memory.
+    return times[: slot.max() // width + 2].copy().T
 
 
 class Paths:

@@ -1,0 +1,137 @@
+"""Each speed target as a job that yields rows of the table."""
+
+import random
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+import restock as rs
+from tests.benchmarks import rivals
+from tests.benchmarks.measure import peak_memory, side_by_side
+from tests.library import reference
+from tests.library.cases import EXAMPLE
+
+
+@dataclass(frozen=True)
+class Row:
+    job: str
+    measured: str
+    result: str
+    target: str
+    met: bool
+
+
+def duration(seconds):
+    scale, unit = next(
+        u for u in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns")] if seconds >= u[0]
+    )
+    return f"{seconds / (scale or 1e-9):.3g} {unit}"
+
+
+def faster(job, ours, theirs, least):
+    measured = f"{duration(ours)} against {duration(theirs)}"
+    return Row(job, measured, f"{theirs / ours:.0f}×", f"≥ {least}×", theirs / ours >= least)
+
+
+def growth(job, small, large, most, show=duration):
+    measured = f"{show(small)} to {show(large)}"
+    return Row(job, measured, f"{large / small:.3g}×", f"≤ {most}×", large / small <= most)
+
+
+def differs(job, measured, error, most):
+    return Row(job, measured, f"{error:.0e}", f"≤ {most:.0e}", error <= most)
+
+
+def megabytes(size):
+    return f"{size / 1e6:.0f} MB"
+
+
+def simulated(paths=100_000, horizon=200):
+    return rs.simulate(EXAMPLE, horizon, paths, rng=1).level(horizon)
+
+
+def simulation_against_simpy():
+    def theirs():
+        rng = random.Random(1)
+        return [rivals.simpy_level(EXAMPLE, 200, rng) for _ in range(2000)]
+
+    our_time, their_time = side_by_side(simulated, theirs)
+    yield faster("`simulate` against SimPy, a path", our_time / 100_000, their_time / 2000, 100)
+    chance = stats.ks_2samp(simulated(), theirs()).pvalue
+    yield Row(
+        "… same law of X(200)", "Kolmogorov-Smirnov", f"p = {chance:.2f}", "≥ 0.01", chance >= 0.01
+    )
+    size = peak_memory(simulated)
+    yield Row("… memory for 100,000 paths", "peak", megabytes(size), "≤ 1000 MB", size <= 1e9)
+
+
+def passage_against_inversion():
+    times, sample = np.linspace(0, 300, 1000), slice(50, None, 100)
+
+    def ours():
+        return rs.first_passage(EXAMPLE).sf(times)
+
+    def theirs():
+        return [rivals.inverted_sf(EXAMPLE, t) for t in times[sample]]
+
+    our_time, their_time = side_by_side(ours, theirs)
+    yield faster("`first_passage` against de Hoog, a point", our_time / 1000, their_time / 10, 500)
+    exact = np.array([float(reference.passage(EXAMPLE, t)["sf"]) for t in times])
+    yield differs("… our error", "worst of 1,000, relative", max(abs(ours() / exact - 1)), 1e-9)
+    gap = max(abs(theirs() / ours()[sample] - 1))
+    yield differs("… de Hoog's difference", "worst of 10, relative", gap, 1e-2)
+
+
+def policy_against_search():
+    """A million inventories, each number within a factor of two of the running example's."""
+    spread = 2 ** np.random.default_rng(1).uniform(-1, 1, (5, 1_000_000))
+    beta, mu, lam, empty, holding = inventories = np.c_[[10, 1, 0.5, 20, 1]] * spread
+    sample = inventories[:, :2000].T.tolist()
+
+    def ours():
+        costs = rs.Costs(empty=empty, holding=holding)
+        return rs.optimal_policy(costs, capacity=beta, demand_rate=mu, visit_rate=lam).threshold
+
+    def theirs():
+        return [rivals.searched_threshold(*inventory) for inventory in sample]
+
+    our_time, their_time = side_by_side(ours, theirs)
+    job = "`optimal_policy` against `minimize_scalar`, an item"
+    yield faster(job, our_time / 1_000_000, their_time / 2000, 200)
+    gap = max(abs(ours()[:2000] - theirs()) / beta[:2000])
+    yield differs("… difference in threshold", "worst of 2,000, over capacity", gap, 1e-4)
+
+
+def formulas_at_ten_times_the_horizon():
+    levels, shares = np.linspace(0, 10, 1000), np.linspace(0, 1, 1000)
+    jobs = {
+        "level": lambda end: rs.level(EXAMPLE, end).cdf(levels),
+        "first_passage": lambda end: rs.first_passage(EXAMPLE).sf(end * shares),
+        "stays_above": lambda end: rs.stays_above(
+            EXAMPLE, 1, end / 2, end * (1 + shares[::10]) / 2
+        ),
+    }
+    for name, job in jobs.items():
+        times = side_by_side(partial(job, 300), partial(job, 3000))
+        yield growth(f"`{name}`, horizon 300 to 3,000", *times, 3)
+
+
+def simulation_at_ten_times_the_size():
+    small = partial(simulated, paths=20_000)
+    for name, large in [
+        ("20,000 to 200,000 paths", partial(small, paths=200_000)),
+        ("horizon 200 to 2,000", partial(small, horizon=2000)),
+    ]:
+        yield growth(f"`simulate`, {name}", *side_by_side(small, large), 12)
+        yield growth("… memory", peak_memory(small), peak_memory(large), 12, megabytes)
+
+
+JOBS = [
+    simulation_against_simpy,
+    passage_against_inversion,
+    policy_against_search,
+    formulas_at_ten_times_the_horizon,
+    simulation_at_ten_times_the_size,
+]
