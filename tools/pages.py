@@ -31,8 +31,12 @@ def title(notebook: Notebook) -> str:
     return notebook.cells[0].source.splitlines()[0].removeprefix("# ")
 
 
+def _tag(cell: Cell, tag: str) -> None:
+    cell.metadata.tags = [*cell.metadata.get("tags", []), tag]
+
+
 def _fold(cell: Cell, what: str) -> None:
-    cell.metadata.tags = [*cell.metadata.get("tags", []), "hide-cell"]
+    _tag(cell, "hide-cell")
     cell.metadata.mystnb = {"code_prompt_show": what, "code_prompt_hide": what}
 
 
@@ -46,6 +50,10 @@ def dress(name: str, executed: Notebook) -> Notebook:
         _fold(code, f"Code for Figure {figure.number}")
         cells[figure.cell : figure.cell + 2] = new_markdown_cell(figure_html(figure)), code
     for cell in cells:
+        if any(re.search(r"\S  +\S", out.get("text", "")) for out in cell.get("outputs", ())):
+            _tag(cell, "columns")  # book.css does not wrap these lines
+        if cell.cell_type == "markdown":
+            cell.source = cell.source.replace(". ∎", ".\N{NO-BREAK SPACE}∎")
         if tagged(cell, "solution"):
             _fold(cell, "Solution code")
         elif tagged(cell, "check"):

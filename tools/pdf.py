@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 
 import yaml
 from bs4 import BeautifulSoup, Tag
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from tools.browser import HOW_TO_GET_ONE, find_chromium
@@ -119,10 +119,6 @@ def document(site: Path) -> str:
 {"".join(map(str, articles.values()))}"""
 
 
-def _print(tab: Page) -> bytes:
-    return tab.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
-
-
 def _page_numbers(pdf: bytes) -> dict[str, int]:
     """The page of each id that a link leads to."""
     reader = PdfReader(io.BytesIO(pdf))
@@ -145,8 +141,8 @@ def write(site: Path, output: Path) -> None:
         if faults := tab.evaluate("prepare()"):
             sys.exit("\n".join(["the book cannot be printed whole:", *faults]))
         # Chromium cannot say on which page a link ends, so a first printing finds out.
-        tab.evaluate("numberPages", _page_numbers(_print(tab)))
-        pdf = _print(tab)
+        tab.evaluate("numberPages", _page_numbers(tab.pdf(prefer_css_page_size=True)))
+        pdf = tab.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_bytes(pdf)
 

@@ -1,5 +1,6 @@
 """The Sphinx extension: run the chapters, hand Sphinx their dressed form, and mend the theme."""
 
+import json
 import os
 import re
 import shutil
@@ -65,7 +66,7 @@ def keep_punctuation_with_maths(app: Sphinx, tree: nodes.document, docname: str)
         group = nodes.inline(classes=["unbroken"])
         siblings[index] = group
         group += formula
-        for side, touching in (index - 1, r"[(\[“]+\Z"), (index + 1, r"\A[\w.,;:?!)\]”’]+"):
+        for side, touching in (index - 1, r"[(\[“]+\Z"), (index + 1, r"\A[\w.,;:?!)\]”’\xa0∎]+"):
             text = siblings[side] if 0 <= side < len(siblings) else None
             if isinstance(text, nodes.Text) and (found := re.search(touching, text)):
                 siblings[side] = nodes.Text(re.sub(touching, "", text))
@@ -82,6 +83,13 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
         ]
 
 
+def wrap_notebooks(app: Sphinx, error: Exception | None) -> None:
+    """Beside each notebook, the script through which book.js downloads it under file://."""
+    for path in Path(app.outdir).rglob("*.ipynb"):
+        arguments = json.dumps([path.name, path.read_bytes().decode()])
+        notebooks.write_whole(path.with_suffix(".ipynb.js"), f"saveNotebook(...{arguments});\n")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_repository_buttons, priority=100)
     app.connect("builder-inited", run_chapters)
@@ -89,4 +97,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", dress_page)
     app.connect("doctree-resolved", keep_punctuation_with_maths)
     app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("build-finished", wrap_notebooks)
     return {"parallel_read_safe": True}

@@ -48,7 +48,7 @@ def test_mathematics_is_rendered(visit):
     assert visit.rawTex == []
 
 
-def test_only_equations_tables_and_code_scroll_sideways(visit):
+def test_only_equations_and_tables_scroll_sideways(visit):
     assert visit.sideways == []
 
 

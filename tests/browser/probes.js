@@ -26,7 +26,7 @@
   function sideways() {
     const width = document.documentElement.clientWidth;
     const found = document.documentElement.scrollWidth > width ? ["the page itself"] : [];
-    const ownBox = ".math, mjx-container, pre, .pst-scrollable-table-container, table, .output";
+    const ownBox = "div.math, .pst-scrollable-table-container, table, .tag_columns .cell_output *";
     const visit = (node) => {
       const { overflowX, position, visibility } = getComputedStyle(node);
       if (position === "fixed" && visibility === "hidden") return; // a closed drawer

@@ -79,6 +79,8 @@ def test_theme_switch_turns_the_page_dark_and_is_remembered(reader):
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     reader.open(FRONT)
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    page.locator(".theme-switch-button:visible").click()
+    expect(page.locator("html")).to_have_attribute("data-theme", "light")
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -92,10 +94,10 @@ def test_open_menu_is_accessible(reader, theme):
 
 
 def test_contents_of_a_page_lead_to_its_sections(reader):
-    page = reader.open(smallest_page_with(".bd-toc-nav a"))
+    page = reader.open(smallest_page_with("nav.page-toc a"))
     if page.viewport_size == PHONE:
         page.locator(".secondary-toggle:visible").click()
-    page.locator(".bd-toc-nav a:visible").last.click()
+    page.locator("nav.page-toc a:visible").last.click()
     expect(page.locator("article h2").last).to_be_in_viewport()
     expect(page.locator("dialog[open]")).to_have_count(0)
 

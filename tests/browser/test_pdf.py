@@ -26,15 +26,22 @@ def squeezed(text: str) -> str:
 
 
 @pytest.fixture(scope="module")
-def texts(pdf):
-    return [squeezed(page.extract_text()) for page in pdf.pages]
+def sheets(pdf):
+    """Each page's footer and text. Chromium writes the footer first."""
+    lines = [page.extract_text().partition("\n") for page in pdf.pages]
+    return [(footer, squeezed(text)) for footer, _, text in lines]
 
 
-def test_title_page_comes_first_and_the_other_pages_are_numbered(pdf, texts):
+@pytest.fixture(scope="module")
+def texts(sheets):
+    return [text for _, text in sheets]
+
+
+def test_title_page_comes_first_and_the_other_pages_are_numbered(pdf, sheets):
     assert pdf.metadata.title == "restock: an inventory model that runs"
-    assert texts[0].startswith("restock")
-    for number, text in enumerate(texts[1:], 2):
-        assert text.endswith(str(number))
+    first, *others = (footer.split()[-1] for footer, _ in sheets)
+    assert first == "restock"
+    assert others == [str(number) for number in range(2, len(sheets) + 1)]
 
 
 def test_bookmarks_and_contents_give_each_chapters_page(pdf, texts):
@@ -55,9 +62,8 @@ def test_links_stay_in_the_book_or_go_to_the_web(pdf):
         assert link["/Dest"] in places if "/Dest" in link else link["/A"]["/URI"].startswith("http")
 
 
-def test_figures_solutions_and_mathematics_are_printed(pdf, texts):
-    titles = "|".join(re.escape(squeezed(m.title)) for m in pdf.outline if not isinstance(m, list))
-    book = "".join(re.sub(f"({titles}){n}$", "", text) for n, text in enumerate(texts, 1))
+def test_figures_solutions_and_mathematics_are_printed(texts):
+    book = "".join(texts)
     for page in NOTEBOOKS:
         for node in html(page).select("figcaption strong:first-child, details pre"):
             assert squeezed(node.get_text()) in book
