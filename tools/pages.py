@@ -14,10 +14,11 @@ from tools.notebooks import Cell, Notebook, tagged
 def figure_html(figure: Figure, more: str = "") -> str:
     stem = f"../figures/{figure.name}"
     files = " ".join(f'<a href="{stem}.{end}">{end.upper()}</a>' for end in FORMATS)
+    caption = figure.caption.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
     return (
         f'<figure class="book-figure" id="figure-{figure.name}">\n'
         f'<img src="{stem}.svg" alt="{escape(figure.alt)}">\n'
-        f"<figcaption>\n\n{figure.caption}\n\n"
+        f"<figcaption>\n\n{caption}\n\n"
         f'<p class="figure-files"><code>{figure.name}</code> {files} {more}</p>\n'
         "</figcaption>\n</figure>"
     )

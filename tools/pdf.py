@@ -133,8 +133,10 @@ def write(site: Path, output: Path) -> None:
         sys.exit(HOW_TO_GET_ONE)
     if not (site / f"{pages()[0]}.html").exists():
         sys.exit(f"there is no site in {site}: run `make book`")
-    with TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        source = Path(scratch) / "book.html"
+    output.parent.mkdir(parents=True, exist_ok=True)
+    # Beside the output, because a Chromium installed as a snap cannot read the system's /tmp.
+    with TemporaryDirectory(dir=output.parent) as scratch, sync_playwright() as playwright:
+        source = Path(scratch).resolve() / "book.html"
         source.write_text(document(site.resolve()), encoding="utf-8")
         tab = playwright.chromium.launch(executable_path=chromium).new_page()
         tab.goto(source.as_uri(), timeout=0)
@@ -143,7 +145,6 @@ def write(site: Path, output: Path) -> None:
         # Chromium cannot say on which page a link ends, so a first printing finds out.
         tab.evaluate("numberPages", _page_numbers(tab.pdf(prefer_css_page_size=True)))
         pdf = tab.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
-    output.parent.mkdir(parents=True, exist_ok=True)
     output.write_bytes(pdf)
 
 

@@ -20,6 +20,10 @@ def pdf(browser, tmp_path_factory):
     return PdfReader(path)
 
 
+def chapter_marks(pdf) -> list:
+    return [mark for mark in pdf.outline if not isinstance(mark, list)]
+
+
 def squeezed(text: str) -> str:
     """Extraction is unsure of spaces and keeps ligatures."""
     return unicodedata.normalize("NFKC", "".join(text.split()))
@@ -39,13 +43,16 @@ def texts(sheets):
 
 def test_title_page_comes_first_and_the_other_pages_are_numbered(pdf, sheets):
     assert pdf.metadata.title == "restock: an inventory model that runs"
-    first, *others = (footer.split()[-1] for footer, _ in sheets)
-    assert first == "restock"
-    assert others == [str(number) for number in range(2, len(sheets) + 1)]
+    assert sheets[0][0] == "restock"
+    chapter = ""
+    starts = {pdf.get_destination_page_number(mark): mark.title for mark in chapter_marks(pdf)[1:]}
+    for index, (footer, _) in enumerate(sheets[1:], 1):
+        chapter = starts.get(index, chapter)
+        assert squeezed(footer) == squeezed(f"{index + 1} {chapter}")
 
 
 def test_bookmarks_and_contents_give_each_chapters_page(pdf, texts):
-    marks = [mark for mark in pdf.outline if not isinstance(mark, list)]
+    marks = chapter_marks(pdf)
     titles = [html(page).article.h1.get_text().rstrip("#") for page in CONTENTS]
     assert [mark.title for mark in marks] == ["Contents", *titles]
     for mark in marks[1:]:
