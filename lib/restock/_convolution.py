@@ -90,7 +90,7 @@ def fourier_tail(c: float, tilt: float, n: Counts, z: Array) -> tuple[Array, Arr
 
 
 def fourier_density(c: float, n: Counts, z: Array) -> Array:
-    """For n > 24. Each sum is tilted to peak at its own z, so that tiny values keep their digits."""
+    """For n > 24. Each sum is tilted to peak at its own z, so tiny values keep their digits."""
     # The spline is symmetric, so measure from the nearer end of its support.
     near = np.minimum(z, n * c - z) / c
     share = np.maximum(near / n, 1e-20)
