@@ -67,13 +67,16 @@ def _scalar(name: str, value: Array) -> float:
     return float(value)
 
 
-def _deliver(model: Model, start: float, slabs: Slabs, width: int) -> Array:
-    """The times of the visits that deliver: a row for each path, from 0, padded with inf."""
+def _deliver(model: Model, start: float, slabs: Slabs, width: int, rows: int) -> Array:
+    """The times of the visits that deliver: a row for each path, from 0, padded with inf.
+
+    `rows` is a first guess at the storage needed, which grows if it is too small.
+    """
     # A stock is at or below the threshold from its `low_from` until it is refilled.
     low_from = np.full(width, (start - model.threshold) / model.demand_rate)
     drain_time = model.drain_time
     # Row k holds each path's k-th delivery; `slot` is the flat index of its latest one.
-    times, slot = np.full((32, width), np.inf), np.arange(width)
+    times, slot = np.full((rows, width), np.inf), np.arange(width)
     times[0] = 0
     for running, slab in slabs:
         if slot.max() // width + len(slab) + 1 >= len(times):
@@ -98,10 +101,12 @@ class Paths:
     def __init__(self, model: Model, start: float, visits: Visits, seeds: list[int]) -> None:
         self.model, self.start, self.horizon = model, start, visits.horizon
         self._visits, self._seeds = visits, seeds
-        self._blocks = [
-            _deliver(model, start, self._replay(block), self._width(block))
-            for block in range(len(seeds))
-        ]
+        self._blocks: list[Array] = []
+        rows = 32
+        for block in range(len(seeds)):
+            times = _deliver(model, start, self._replay(block), self._width(block), rows)
+            self._blocks.append(times)
+            rows = times.shape[1] + 10  # the next block will need about as much
 
     def __len__(self) -> int:
         return self._visits.paths

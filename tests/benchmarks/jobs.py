@@ -57,7 +57,7 @@ def simulation_against_simpy():
         rng = random.Random(1)
         return [rivals.simpy_level(EXAMPLE, 200, rng) for _ in range(2000)]
 
-    our_time, their_time = side_by_side(simulated, theirs)
+    our_time, their_time = side_by_side(simulated, theirs, rounds=20)
     yield faster("`simulate` against SimPy, a path", our_time / 100_000, their_time / 2000, 100)
     chance = stats.ks_2samp(simulated(), theirs()).pvalue
     yield Row(
