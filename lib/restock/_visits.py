@@ -65,10 +65,8 @@ def plan_visits(gaps: Any, visit_rate: float, horizon: float, paths: int) -> Vis
     if gaps is None:
 
         def poisson(rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-            # Inversion, in place: quicker than NumPy's own exponential sampler.
-            slab = rng.random(shape)
-            np.log(np.subtract(1, slab, out=slab), out=slab)
-            return np.multiply(slab, -1 / visit_rate, out=slab)
+            slab = rng.standard_exponential(shape)
+            return np.multiply(slab, 1 / visit_rate, out=slab)
 
         return Visits(poisson, horizon * visit_rate, horizon, paths)
 
