@@ -83,9 +83,12 @@ def fourier_tail(c: float, tilt: float, n: Counts, z: Array) -> tuple[Array, Arr
 
     depth = np.clip(top[row] - z, 0, period[row])
     turn = np.exp(-2j * np.pi * depth / period[row])
-    waves = (turn * np.polynomial.polynomial.polyval(turn, terms[:, row], tensor=False)).real
+    waves = np.zeros_like(turn)
+    for term in terms[::-1]:  # Horner's rule; polyval would need all of terms[:, row] at once
+        waves += term[row]
+        waves *= turn
     at_top = np.exp(-tilt * depth) * terms.sum(axis=0).real[row]
-    value = depth * special.exprel(-tilt * depth) + waves - at_top
+    value = depth * special.exprel(-tilt * depth) + waves.real - at_top
     return value / period[row], top[row] - depth
 
 

@@ -1,7 +1,7 @@
 """Each speed target as a job that yields rows of the table."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +20,7 @@ class Row:
     measured: str
     result: str
     target: str
-    met: bool
+    met: bool | None  # None for a row that only informs
 
 
 def duration(seconds):
@@ -116,6 +116,11 @@ def formulas_at_ten_times_the_horizon():
     for name, job in jobs.items():
         times = side_by_side(partial(job, 300), partial(job, 3000))
         yield growth(f"`{name}`, horizon 300 to 3,000", *times, 3)
+        # From a shorter horizon, the quick exact sums give way to the slower general method.
+        short = {end: side_by_side(partial(job, end), partial(job, 10 * end)) for end in (30, 100)}
+        end, times = max(short.items(), key=lambda item: item[1][1] / item[1][0])
+        row = growth(f"… {end} to {10 * end:,}, the worse short horizon", *times, 3)
+        yield replace(row, target="", met=None)
 
 
 def simulation_at_ten_times_the_size():
