@@ -58,4 +58,7 @@ def export(folder: Path, only: str | None = None) -> list[Path]:
 
 if __name__ == "__main__":
     target = notebooks.ROOT / "_build" / "figures"
-    print(f"wrote {len(export(target, *sys.argv[1:2]))} files to {target}")
+    try:
+        print(f"wrote {len(export(target, *sys.argv[1:2]))} files to {target}")
+    except NotebookError as error:
+        sys.exit(str(error))

@@ -89,7 +89,8 @@ def summarise(series: list[Series]) -> str:
             if {"x": one.ax.get_xscale(), "y": one.ax.get_yscale()}.get(key) == "log":
                 values = np.log(np.maximum(values, 1e-300))
             weights = 1 + np.sin(np.arange(1, values.size + 1) ** 1.5) / 2
-            mean = np.sum(weights * np.nan_to_num(values, nan=-1.0)) / max(values.size, 1)
+            finite = np.nan_to_num(values, nan=-1.0, posinf=-2.0, neginf=-3.0)
+            mean = np.sum(weights * finite) / max(values.size, 1)
             means.append(f"{key}={mean + 0:.7g}")
         lines.append(f"{one.panel} {one.name}: n={values.size} {' '.join(means)}")
     return "\n".join(lines)

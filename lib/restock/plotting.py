@@ -88,10 +88,10 @@ def guide(ax: Axes, text: str, *, x: float | None = None, y: float | None = None
     line: dict[str, Any] = {"color": GREY, "lw": 0.9, "ls": ":", "label": f"_{text}", "zorder": 1}
     note: dict[str, Any] = {"color": "#444444", "size": 10, "textcoords": "offset points"}
     if x is not None:
-        ax.axvline(x, **line)
+        ax.axvline(float(_inputs.numbers("x", x)), **line)
         ax.annotate(text, (x, 1), (3, -2), xycoords=ax.get_xaxis_transform(), va="top", **note)
     if y is not None:
-        ax.axhline(y, **line)
+        ax.axhline(float(_inputs.numbers("y", y)), **line)
         ax.annotate(text, (1, y), (3, 0), xycoords=ax.get_yaxis_transform(), va="center", **note)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import restock as rs
-from restock.plotting import estimate, figure, overlay, show, trace
+from restock.plotting import estimate, figure, guide, overlay, show, trace
 from tests.book.chapters import CHAPTERS
 from tools import figures
 
@@ -67,6 +67,21 @@ def test_a_drawing_whose_data_cannot_be_read_is_refused():
 def test_an_estimate_refuses_unfinished_passages():
     with pytest.raises(ValueError, match=r"samples.*inf"):
         estimate([1, 2, np.inf])
+
+
+@pytest.mark.parametrize("axis", ["x", "y"])
+def test_a_guide_refuses_an_unfinished_passage(axis):
+    with pytest.raises(ValueError, match=rf"{axis} must.*inf"):
+        guide(figure("x", "y"), "T", **{axis: np.inf})
+
+
+def test_the_summary_notices_a_change_beside_an_infinite_point():
+    def summary(value):
+        ax = figure("x", "y")
+        ax.plot([1, 2, 3], [value, 2, np.inf])
+        return show(ax, "trial", "A trial.").summary
+
+    assert summary(1.0) != summary(1.1)
 
 
 def test_a_drawn_path_is_the_simulated_one():
