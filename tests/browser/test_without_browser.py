@@ -6,7 +6,11 @@ import sys
 
 from tests.browser.built import ROOT, SITE
 
-PYTEST = "pytest", "-p", "no:cacheprovider", "tests/browser/test_navigation.py"
+# Without the plug-ins, which are slow to load, and so without the options that need them.
+PYTEST = [
+    *("pytest", "--disable-plugin-autoload", "-o", "addopts=-rs", "-p", "no:cacheprovider"),
+    "tests/browser/test_navigation.py",
+]
 
 
 def run(*command, required=""):

@@ -28,7 +28,7 @@
 
   /** Floats give out long before the model does. */
   function inWords(name, value) {
-    if (value === Infinity) return "practically never: longer than the largest float, 1.8 × 10³⁰⁸";
+    if (value === Infinity) return "practically never: longer than the largest float, 1.8\u00a0×\u00a010³⁰⁸";
     return name === "p_empty" && value < 1e-300 ? "practically 0: below 10⁻³⁰⁰" : "";
   }
 
