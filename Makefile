@@ -30,7 +30,7 @@ $(SITE): $(READY) $(SOURCES)
 	$(build-site)
 
 test: $(SITE) ## Run all tests, after building the site if it is out of date
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lab: $(READY) ## Open the chapters in JupyterLab
 	$(BIN)/jupyter-lab chapters/index.ipynb
