@@ -141,7 +141,8 @@ def _least_threshold(model: Model, target: Array) -> Array:
     """The least α with P(empty) = e^(−λα/μ)/(1 + λd) at most 1 − target."""
     best = availability(replace(model, threshold=model.capacity))
     allowed = "at most {}, which this capacity reaches with threshold = capacity"
-    _inputs.require("min_availability", target, target <= best, allowed, best)
+    shown = np.floor(best * 1e12) / 1e12  # rounded down, so that the figure given can be met
+    _inputs.require("min_availability", target, target <= best, allowed, shown)
 
     def surplus(alpha: Array) -> Array:
         reached = model.visits_during(alpha) + np.log1p(model.visits_during(model.capacity - alpha))
