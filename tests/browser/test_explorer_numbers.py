@@ -133,6 +133,8 @@ def test_case_is_credited_to_the_right_theorem(cases):
         extended = settings["delivery"] > 0
         assert says[expected["case"]] in shown["theorem"]
         assert re.search(r"Theorem (\d\.\d)", shown["theorem"])[1] == ("7.1" if extended else "6.1")
+        order = ["zero", "interior"] if extended else ["zero", "capacity", "interior"]
+        assert f"case {order.index(expected['case']) + 1}." in shown["theorem"]
         seen.add((extended, expected["case"]))
     assert len(seen) == 5  # three cases of Theorem 6.1 and two of Theorem 7.1
 

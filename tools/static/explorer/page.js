@@ -10,13 +10,13 @@
 
   const CASES = {
     paper: {
-      zero: "C₁ ≤ C₂β/2, so α* = 0. Refill only when the stock is empty.",
-      interior: "α* lies between 0 and β, at the one point where A₁ = A₂.",
-      capacity: "C₁ ≥ C₂μ(exp(λβ/μ) − 1)/λ, so α* = β. Refill at every visit.",
+      zero: "case 1. C₁ ≤ C₂β/2, so α* = 0. Refill only when the stock is empty.",
+      interior: "case 3. α* lies between 0 and β, at the one point where A₁ = A₂.",
+      capacity: "case 2. C₁ ≥ C₂μ(exp(λβ/μ) − 1)/λ, so α* = β. Refill at every visit.",
     },
     extension: {
-      zero: "β(C₁ − C₂β/2) ≤ C₃μ, so α* = 0. Refill only when the stock is empty.",
-      interior: "β(C₁ − C₂β/2) > C₃μ, so α* lies between 0 and β.",
+      zero: "case 1. β(C₁ − C₂β/2) ≤ C₃μ, so α* = 0. Refill only when the stock is empty.",
+      interior: "case 2. β(C₁ − C₂β/2) > C₃μ, so α* lies between 0 and β.",
     },
   };
 
