@@ -73,6 +73,15 @@ def keep_punctuation_with_maths(app: Sphinx, tree: nodes.document, docname: str)
                 group.insert(0 if side < index else len(group), nodes.Text(found[0]))
 
 
+def let_test_names_wrap(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """They are too long for a table's cell, so a line may break after each underscore."""
+    for name in list(tree.findall(nodes.literal)):
+        if ".py::test_" in (text := name.astext()):
+            name.clear()
+            for part in re.split(r"(?<=_)|(?<=::)", text):
+                name += [nodes.Text(part), nodes.raw("", "<wbr>", format="html")]
+
+
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """The book has no live kernel, and thebe's scripts log errors on every page."""
     for kind in ("script_files", "css_files"):
@@ -96,6 +105,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", every_page)
     app.connect("source-read", dress_page)
     app.connect("doctree-resolved", keep_punctuation_with_maths)
+    app.connect("doctree-resolved", let_test_names_wrap)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", wrap_notebooks)
     return {"parallel_read_safe": True}

@@ -6,7 +6,7 @@ import restock as rs
 from tests.book.chapters import CHAPTERS, ROOT
 
 RESULTS = (ROOT / "chapters/results.md").read_text(encoding="utf-8")
-ROW = re.compile(r"^\| \[(.+?)\]\((.+?)\.ipynb\).* \| (.+) \| `(\w+)`: (.+) \|$", re.M)
+ROW = re.compile(r"^\| \[(.+?)\]\((.+?)\.ipynb\).* \| (.+) \| `(\S+)::(\w+)` \|$", re.M)
 
 
 def test_every_result_is_listed_under_its_chapter_and_its_author():
@@ -31,8 +31,8 @@ def test_the_table_names_real_functions_and_tests():
     assert len(rows) == RESULTS.count("\n| [")
     for _, _, functions, file, test in rows:
         assert set(re.findall(r"\w+", functions)) <= set(rs.__all__)
-        source = (ROOT / f"tests/library/test_{file}.py").read_text(encoding="utf-8")
-        assert f"def test_{test.replace(' ', '_')}(" in source
+        source = (ROOT / "tests/library" / file).read_text(encoding="utf-8")
+        assert f"def {test}(" in source
 
 
 def test_the_reference_covers_the_whole_library():
