@@ -33,7 +33,7 @@ test: $(SITE) ## Run all tests, after building the site if it is out of date
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lab: $(READY) ## Open the chapters in JupyterLab
-	$(BIN)/jupyter-lab chapters/index.ipynb
+	$(BIN)/jupyter-lab --allow-root chapters/index.ipynb
 
 refresh: $(READY) ## Rewrite the notebooks' stored outputs (one: ONLY=2-level)
 	$(BIN)/python -m tools.notebooks $(ONLY)
