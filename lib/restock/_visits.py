@@ -44,7 +44,8 @@ class Visits:
         running, clock, drawn = np.arange(width), np.zeros(width), 0
         while running.size:
             # Very bursty gaps can need far more visits than their mean suggests.
-            self._require_size(drawn / 4 * (drawn > 4 * self.expected + 100))
+            if drawn > 4 * self.expected + 100:
+                self._require_size(drawn / 4)
             if drawn > 4 * self.expected + 10_000:
                 raise ValueError(
                     f"gaps must be less bursty: their mean suggests {self.expected:.3g} visits a "

@@ -30,7 +30,8 @@ def optimal_case(
     ['zero', 'interior', 'capacity']
     """
     model = _inventory(costs, capacity, demand_rate, visit_rate)
-    case = np.select(_extreme_cases(model, costs), ["zero", "capacity"], "interior")
+    extremes = _extreme_cases(model, costs, _log_cost_ratio(model, costs))
+    case = np.select(extremes, ["zero", "capacity"], "interior")
     return case if case.ndim else str(case)
 
 
@@ -109,18 +110,19 @@ def _log_cost_ratio(model: Model, costs: Costs) -> Array:
     return np.log1p(_cost_ratio(costs, model.demand_rate, model.visit_rate))
 
 
-def _extreme_cases(model: Model, costs: Costs) -> list[Any]:
+def _extreme_cases(model: Model, costs: Costs, log_ratio: Array) -> list[Any]:
     """Where the best threshold is 0, and where (failing that) it is the capacity."""
     beta = model.capacity
     zero = costs.empty - costs.holding * beta / 2 <= costs.delivery * (model.demand_rate / beta)
-    full = (costs.delivery == 0) & (_log_cost_ratio(model, costs) >= model.visits_during(beta))
+    full = (costs.delivery == 0) & (log_ratio >= model.visits_during(beta))
     return list(np.broadcast_arrays(zero, full))
 
 
 def _best_threshold(model: Model, costs: Costs) -> Array:
-    zero, full = _extreme_cases(model, costs)
+    log_ratio = _log_cost_ratio(model, costs)
+    zero, full = _extreme_cases(model, costs, log_ratio)
     size = model.visits_during(model.capacity)
-    root = threshold_root(size, np.minimum(_log_cost_ratio(model, costs), size))
+    root = threshold_root(size, np.minimum(log_ratio, size))
     threshold = np.select([zero, full], [0, 1], np.clip(root / size, 0, 1)) * model.capacity
     if not np.any(costs.delivery):
         return threshold
