@@ -37,6 +37,11 @@ class Exercise:
     parts: dict[str, str] = field(default_factory=dict)
 
     @property
+    def worked_code(self) -> str:
+        """The solution's code, without the check that ends it."""
+        return self.parts["solution"].removesuffix(self.parts["check"]).rstrip()
+
+    @property
     def code_points(self) -> int:
         return POINTS[self.grade] if "check" in self.parts else 0
 
@@ -44,6 +49,10 @@ class Exercise:
     def written_points(self) -> int:
         """A coding exercise earns one more point if it also asks for an answer in words."""
         return int("**In words:**" in self.question) if self.code_points else POINTS[self.grade]
+
+
+def setup_code(chapter: Notebook) -> str:
+    return "\n\n".join(cell.source for cell in chapter.cells if tagged(cell, "setup"))
 
 
 def exercises_in(chapter: Notebook) -> list[Exercise]:
@@ -94,8 +103,7 @@ def _exercise_cells(exercise: Exercise, teacher: bool) -> list[Cell]:
         code = parts["answer"]
         if teacher:
             notes = [] if exercise.written_points else explanation.splitlines()
-            solution = parts["solution"].removesuffix(parts["check"]).rstrip()
-            code += "\n" + _hidden("".join(f"# {line}\n" for line in notes) + solution)
+            code += "\n" + _hidden("".join(f"# {line}\n" for line in notes) + exercise.worked_code)
         cells += [
             _graded(new_code_cell(code), f"answer-{name}", solution=True),
             _graded(new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points),
@@ -108,11 +116,9 @@ def _exercise_cells(exercise: Exercise, teacher: bool) -> list[Cell]:
 
 def handout(chapter: Notebook, *, teacher: bool) -> Notebook:
     """The set-up, questions and checks; for a teacher, with the solutions marked for nbgrader."""
-    title = chapter.cells[0].source.splitlines()[0]
-    setup = "\n\n".join(cell.source for cell in chapter.cells if tagged(cell, "setup"))
     cells = [
-        new_markdown_cell(f"{title}: exercises\n\n{INSTRUCTIONS}"),
-        _graded(new_code_cell(setup), "setup", solution=False),
+        new_markdown_cell(f"# {notebooks.title(chapter)}: exercises\n\n{INSTRUCTIONS}"),
+        _graded(new_code_cell(setup_code(chapter)), "setup", solution=False),
         *(cell for one in exercises_in(chapter) for cell in _exercise_cells(one, teacher)),
     ]
     for index, cell in enumerate(cells):

@@ -24,9 +24,14 @@ class NotebookError(Exception):
     """A notebook failed, or broke one of the book's conventions."""
 
 
+def settings(name: str) -> dict[str, Any]:
+    """The contents of `_config.yml` or `_toc.yml`."""
+    return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
+
+
 def pages() -> list[str]:
     """Every page, as `chapters/NAME`, in reading order."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    toc = settings("_toc.yml")
     return [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
 
 
@@ -49,6 +54,10 @@ def write_whole(path: Path, text: str) -> None:
     partial = path.with_name(f".{path.name}.partial")
     partial.write_bytes(text.encode())
     partial.replace(path)
+
+
+def title(notebook: Notebook) -> str:
+    return notebook.cells[0].source.splitlines()[0].removeprefix("# ")
 
 
 def tagged(cell: Cell, tag: str) -> bool:

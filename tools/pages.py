@@ -2,13 +2,13 @@
 
 import copy
 import re
-from collections.abc import Iterable
 from html import escape
 
 from nbformat.v4 import new_markdown_cell
 
 from tools.figures import FORMATS, Figure, figures_in
-from tools.notebooks import Cell, Notebook, tagged
+from tools.handouts import exercises_in
+from tools.notebooks import Cell, Notebook, tagged, title
 
 
 def figure_html(figure: Figure, more: str = "") -> str:
@@ -26,10 +26,6 @@ def figure_html(figure: Figure, more: str = "") -> str:
 
 def handout_link(name: str, text: str) -> str:
     return f'<a href="../handouts/{name}.ipynb" download>{escape(text)}</a>'
-
-
-def title(notebook: Notebook) -> str:
-    return notebook.cells[0].source.splitlines()[0].removeprefix("# ")
 
 
 def _tag(cell: Cell, tag: str) -> None:
@@ -76,5 +72,9 @@ def gallery(chapters: dict[str, Notebook]) -> str:
     return "\n\n".join(parts)
 
 
-def handout_list(chapters: dict[str, Notebook], names: Iterable[str]) -> str:
-    return "\n".join(f"- {handout_link(name, title(chapters[name]))}" for name in names)
+def handout_list(chapters: dict[str, Notebook]) -> str:
+    return "\n".join(
+        f"- {handout_link(name, title(notebook))}"
+        for name, notebook in chapters.items()
+        if exercises_in(notebook)
+    )

@@ -7,26 +7,20 @@ import sys
 from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import yaml
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from tools.browser import HOW_TO_GET_ONE, find_chromium
-from tools.notebooks import ROOT, pages
+from tools.notebooks import ROOT, pages, settings
 
 STATIC = ROOT / "tools" / "static"
 SCREEN_ONLY = (
     "script, link, .headerlink, .toctree-wrapper, summary .expanded, .figure-files a, "
     "a:has(> .viewcode-link), section > p:has(> a[download]), #explorer-app .interactive"
 )
-
-
-def _settings(name: str) -> dict[str, Any]:
-    return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
 
 
 def _label(page: Path, anchor: str = "") -> str:
@@ -77,7 +71,7 @@ def _title(text: Tag) -> str:
 
 
 def _contents(articles: dict[str, Tag]) -> str:
-    toc = _settings("_toc.yml")
+    toc = settings("_toc.yml")
     lines = []
     for part in [{"chapters": [{"file": toc["root"]}]}, *toc["parts"]]:
         if "caption" in part:
@@ -92,7 +86,7 @@ def document(site: Path) -> str:
     """The whole book as one HTML page."""
     book = {name: site / f"{name}.html" for name in pages()}
     articles = {name: article(path, list(book.values())) for name, path in book.items()}
-    config = _settings("_config.yml")
+    config = settings("_config.yml")
     name, _, subtitle = escape(config["title"]).partition(": ")
     footers = "\n".join(
         f"@page page-{text['id']} {{ @bottom-left {{ content: "

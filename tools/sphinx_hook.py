@@ -54,7 +54,7 @@ def dress_page(app: Sphinx, docname: str, source: list[str]) -> None:
     elif name == "gallery":
         source[0] += "\n" + pages.gallery(_executed)
     elif name == "teaching":
-        links = pages.handout_list(_executed, handouts.handouts(teacher=False))
+        links = pages.handout_list(_executed)
         source[0] = source[0].replace("<!-- student notebooks -->", links)
 
 

@@ -7,7 +7,7 @@ import pytest
 from restock.exercises import check
 from restock.exercises._keys import KEYS
 from tests.book.chapters import CHAPTERS, EXERCISES
-from tools.notebooks import tagged
+from tools.handouts import setup_code
 
 CODING = {
     one.label: (name, one.parts)
@@ -44,7 +44,7 @@ SLIPS = {
 @cache
 def setup(name):
     names = {}
-    exec("\n".join(cell.source for cell in CHAPTERS[name].cells if tagged(cell, "setup")), names)
+    exec(setup_code(CHAPTERS[name]), names)
     return names
 
 

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from tests.book.chapters import EXERCISES, ROOT, code_cells
+from tests.commands import contents
 from tools import handouts, notebooks
 
 
@@ -13,10 +14,6 @@ def course(tmp_path):
     folder = tmp_path / "_build/handouts"
     assert handouts.write(folder) == []
     return folder
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_student_notebooks_hold_the_questions_and_no_solution(course):

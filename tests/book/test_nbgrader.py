@@ -2,7 +2,8 @@
 
 import csv
 
-from tests.book.chapters import EXERCISES, code_cells, python
+from tests.book.chapters import EXERCISES, code_cells
+from tests.commands import python
 from tools import handouts, notebooks
 
 
@@ -19,8 +20,7 @@ def test_solutions_get_full_automatic_marks_and_an_untouched_handout_none(tmp_pa
         cells = {cell.metadata.nbgrader.grade_id: cell for cell in code_cells(notebook)}
         for one in exercises:
             if "solution" in one.parts:
-                work = one.parts["solution"].removesuffix(one.parts["check"])
-                cells[f"answer-{one.label.replace('.', '-')}"].source = work
+                cells[f"answer-{one.label.replace('.', '-')}"].source = one.worked_code
         submit(tmp_path, "keen", name, notebook)
 
     python("-m", "nbgrader", "generate_assignment", "*", cwd=tmp_path)

@@ -9,7 +9,8 @@ import sys
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tests.book.chapters import CHAPTERS, ROOT, code_cells, python
+from tests.book.chapters import CHAPTERS, ROOT, code_cells
+from tests.commands import python
 from tools import notebooks
 
 every_chapter = pytest.mark.parametrize("name", CHAPTERS)

@@ -5,15 +5,11 @@ import subprocess
 
 import pytest
 
-from tests.book.chapters import CHAPTERS, ROOT, python
+from tests.book.chapters import CHAPTERS, ROOT
+from tests.commands import build_book, contents, python
 from tools.figures import FORMATS, figures_in
 
 INSTALL = ["-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--target"]
-
-
-def contents(folder):
-    files = (path for path in folder.rglob("*") if path.is_file())
-    return {p.relative_to(folder): p.read_bytes() for p in files if "__pycache__" not in p.parts}
 
 
 @pytest.fixture(scope="module")
@@ -48,8 +44,7 @@ def test_the_sdist_builds_the_book_on_the_wheel_with_the_same_figures(dist):
     found = python("-c", "import restock; print(restock.__file__)", cwd=source, **wheel)
     assert found.startswith(str(dist / "installed"))
 
-    jupyter_book = "from jupyter_book.cli.main import main; main()"
-    python("-c", jupyter_book, "build", ".", "-W", "-n", "--keep-going", cwd=source, **wheel)
+    build_book(source, **wheel)
 
     site = source / "_build/html"
     assert all((site / f"chapters/{name}.html").exists() for name in CHAPTERS)

@@ -8,26 +8,12 @@ from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-import yaml
 from bs4 import BeautifulSoup
 
-ROOT = Path(__file__).resolve().parents[2]
+from tools.notebooks import ROOT, chapters, pages
+
 SITE = Path(os.environ.get("RESTOCK_SITE") or ROOT / "_build" / "html").resolve()
 SUB_PATH = "/a/sub-path/"
-
-
-def _files(node) -> Iterator[str]:
-    if isinstance(node, dict):
-        yield from (node[key] for key in ("root", "file") if key in node)
-        node = list(node.values())
-    if isinstance(node, list):
-        for child in node:
-            yield from _files(child)
-
-
-def _reading_order() -> list[str]:
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    return [Path(name).with_suffix(".html").as_posix() for name in _files(contents)]
 
 
 def _generated() -> list[str]:
@@ -36,10 +22,10 @@ def _generated() -> list[str]:
     return sorted({name for name in found if not name.startswith("_static/")} - {"index.html"})
 
 
-CONTENTS = _reading_order()
+CONTENTS = [f"{page}.html" for page in pages()]
 PAGES = list(dict.fromkeys(CONTENTS + _generated()))
 FRONT = CONTENTS[0]
-NOTEBOOKS = [page for page in CONTENTS if (ROOT / page).with_suffix(".ipynb").exists()]
+NOTEBOOKS = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in chapters()]
 
 
 @cache

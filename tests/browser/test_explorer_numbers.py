@@ -8,6 +8,7 @@ import pytest
 
 import restock as rs
 from tests.browser.explorer import EXAMPLE, EXPLORER, library, model_of
+from tests.browser.reader import PHONE
 
 EDGES = [
     {},
@@ -72,7 +73,7 @@ def random_settings(rng) -> dict:
 
 @pytest.fixture(scope="module")
 def page(reading):
-    with reading(viewport={"width": 390, "height": 844}) as reader:
+    with reading(viewport=PHONE) as reader:
         yield reader.open(EXPLORER)
         assert reader.errors == []
 

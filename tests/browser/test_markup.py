@@ -7,11 +7,11 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import yaml
 
 from tests.browser.built import CONTENTS, FRONT, NOTEBOOKS, PAGES, ROOT, SITE, html
+from tools.notebooks import settings
 
-CONFIG = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+CONFIG = settings("_config.yml")
 GALLERY = "chapters/gallery.html"
 SIGNATURES = {"pdf": b"%PDF", "svg": b"<svg", "png": b"\x89PNG", "csv": b","}
 

@@ -1,14 +1,13 @@
 """The book as one PDF."""
 
 import re
-import subprocess
-import sys
 import unicodedata
 
 import pytest
 from pypdf import PdfReader
 
 from tests.browser.built import CONTENTS, NOTEBOOKS, ROOT, SITE, html
+from tests.commands import python
 from tools.pdf import STATIC
 
 
@@ -16,7 +15,7 @@ from tools.pdf import STATIC
 def pdf(browser, tmp_path_factory):
     """Asks for `browser` only so as to be skipped without one."""
     path = tmp_path_factory.mktemp("pdf") / "new folder" / "book.pdf"
-    subprocess.run([sys.executable, "-m", "tools.pdf", SITE, path], cwd=ROOT, check=True)
+    python("-m", "tools.pdf", SITE, path, cwd=ROOT)
     return PdfReader(path)
 
 

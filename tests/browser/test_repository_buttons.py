@@ -3,10 +3,7 @@
 test_markup.py checks them on the real site, however that was built. No link is followed.
 """
 
-import os
 import shutil
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +11,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from sphinx.errors import ConfigError
 
 from tests.browser.built import ROOT
+from tests.commands import build_book
 from tools import notebooks
 from tools.sphinx_hook import add_repository_buttons
 
@@ -36,10 +34,7 @@ def small_site(tmp_path_factory):
     notebooks.write_whole(book / "chapters/index.ipynb", notebooks.as_text(front))
     notebooks.write_whole(book / "chapters/text.md", "# A page of text\n")
     notebooks.write_whole(book / "_toc.yml", TOC)
-    main = "from jupyter_book.cli.main import main; main()"
-    command = [sys.executable, "-c", main, "build", ".", "-W", "-n", "--quiet"]
-    settings = os.environ | {"RESTOCK_REPOSITORY_URL": f"{REPOSITORY}.git"}
-    subprocess.run(command, cwd=book, env=settings, check=True)
+    build_book(book, RESTOCK_REPOSITORY_URL=f"{REPOSITORY}.git")
     return book / "_build/html"
 
 

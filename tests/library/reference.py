@@ -240,7 +240,7 @@ def _series(d, c, u, r, digits):
     small, extra = mp.mpf(10) ** -digits, int(r is not None)
     mp.dps = digits + 20
     q, saved, mass = mp.exp(-c), -mp.expm1(-c), -mp.expm1(-r) if extra else 1
-    shifts = [(1, 0), (-mp.exp(-r), r)] if extra else [(1, 0)]
+    shifts = [0, r] if extra else [0]
     # Passages with fewer than `first` deliveries are over: they make a geometric sum.
     first = int(u / (1 + d))
     while first > 0 and _erlang(first + extra, u - first * d)[1] > small:
@@ -254,7 +254,7 @@ def _series(d, c, u, r, digits):
             exact_q, factor = mp.exp(-c), 1
             weights = [1, -mp.exp(-r)] if extra else [1]
             for k in range(min(n, int((u - n * d) / c)) + 1):
-                for weight, (_, shift) in zip(weights, shifts, strict=True):
+                for weight, shift in zip(weights, shifts, strict=True):
                     z = u - n * d - k * c - shift
                     cdf += q * factor * weight * _erlang(n + extra, z)[0]
                     pdf += q * factor * weight * _poisson(n + extra - 1, z)
