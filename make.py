@@ -93,9 +93,16 @@ def course(DIR: str) -> None:
     run("-m", "tools.course.create", _path(DIR))
 
 
-def grade(DIR: str, SET: str, FROM: str = "") -> None:
-    """Mark a set of homework: DIR=path SET=hw1 [FROM=download.zip]"""
-    run("-m", "tools.course.grade", _path(DIR), SET, *(["--from", _path(FROM)] if FROM else []))
+def grade(DIR: str, SET: str, FROM: str = "", SHEET: str = "", COLUMN: str = "") -> None:
+    """Mark homework: DIR=path SET=hw1 [FROM=download.zip] [SHEET=export.csv] [COLUMN=name]"""
+    options = []
+    if FROM:
+        options += ["--from", _path(FROM)]
+    if SHEET:
+        options += ["--sheet", _path(SHEET)]
+    if COLUMN:
+        options += [f"--column={COLUMN}"]  # In one word, since a name may start with a dash.
+    run("-m", "tools.course.grade", _path(DIR), SET, *options)
 
 
 def formgrader(DIR: str) -> None:

@@ -57,6 +57,11 @@ def test_paths_are_the_shells_and_not_the_projects(commands):
     ]
 
 
+def test_a_grade_sheet_and_its_column_reach_the_marking(commands):
+    (command,) = commands("grade", "DIR=a", "SET=hw1", "SHEET=b.csv", "COLUMN=-hw 1 (47)")
+    assert command[3:] == ["--sheet", str(Path.cwd() / "b.csv"), "--column=-hw 1 (47)"]
+
+
 def test_variables_and_the_environment_mix_as_in_make(commands):
     os.environ["ONLY"] = "index"
     assert commands("refresh", "RESTOCK_SITE=here") == [["tools.notebooks", "index"]]
