@@ -5,7 +5,7 @@ from restock.equilibrium import availability, delivery_rate, stationary
 from restock.interval import stays_above
 from restock.law import Law
 from restock.model import Costs, Model
-from restock.passage import delivery_amount, delivery_count, first_passage
+from restock.passage import delivery_amount, delivery_count, first_passage, stockout_tail
 from restock.patterns import waiting_cost
 from restock.policy import optimal_case, optimal_policy, optimal_threshold
 from restock.simulation import Paths, simulate
@@ -35,6 +35,7 @@ __all__ = [
     "slope_terms",
     "stationary",
     "stays_above",
+    "stockout_tail",
     "waiting_cost",
     "waiting_probability",
 ]

@@ -44,6 +44,13 @@ def descent(model: Model, to: ArrayLike, start: ArrayLike | None = None) -> tupl
     return result(x), result(y)
 
 
+def has_tail(model: Model) -> None:
+    shape(model)
+    rescues = model.visits_during(model.threshold) > 1e-300
+    allowed = "greater than 0 for a tail, since no delivery otherwise comes in time"
+    require("threshold", model.threshold, rescues, allowed)
+
+
 def served_gaps(model: Model, gaps: GapsLike) -> Gaps:
     law = read_gaps(gaps)
     if not np.isfinite(law.mean):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from restock import _checks
+from restock._numerics.arrays import quiet, result
 from restock._numerics.compound import GeometricSum
 from restock._numerics.inputs import Array, Numbers
 from restock._numerics.quadrature import integral
@@ -69,6 +70,23 @@ def first_passage(model: Model, to: ArrayLike = 0, start: ArrayLike | None = Non
         y, the level at time 0, from 0 to β. ``None`` means full.
     """
     return _Passage(model, *_checks.descent(model, to, start))
+
+
+@quiet
+def stockout_tail(model: Model) -> tuple[Numbers, Numbers]:
+    r"""The rate θ and the factor A of the exponential tail in Result 3E, for a threshold above 0.
+
+    .. math:: P(T_0 > t) \sim A\,e^{-\theta(t - \beta/\mu)}, \qquad
+        A = \frac{q}{\theta\,|\varphi'(-\theta)|}
+
+    >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
+    >>> theta, factor = stockout_tail(model)
+    >>> round(theta, 5), round(factor, 4)
+    (0.01969, 0.9293)
+    """
+    _checks.has_tail(model)
+    θ, factor = time_added(model, 0.0).decay()
+    return result(θ), result(factor)
 
 
 @dataclass(eq=False, repr=False)

@@ -141,18 +141,34 @@ class Paths:
 
     def first_passage(self, to: ArrayLike = 0) -> Array:
         """When the stock first falls to `to`; ``inf`` if it has not by the horizon."""
-        levels = inputs.non_negative("to", to)
-        inputs.require("to", levels, levels <= self.start, "at most the start ({})", self.start)
 
         def measure(times: Array, to: float) -> Array:
-            μ = self.model.demand_rate
-            arrival = times[:, :-1] + (self._tops(times) - to) / μ
-            scale = arrival + to / μ
-            in_time = arrival <= np.minimum(times[:, 1:], self.horizon) + ROUNDING * scale
-            arrival = np.minimum(self._tidy(arrival, scale), self.horizon)
-            return arrival.min(axis=1, where=in_time & (times[:, :-1] < np.inf), initial=np.inf)
+            return self._arrivals(times, to).min(axis=1)
 
-        return self._measure(measure, levels)
+        return self._measure(measure, self._floor(to))
+
+    def delivery_count(self, to: ArrayLike = 0) -> Array:
+        """How many deliveries come before `first_passage`; ``inf`` where that is ``inf``."""
+
+        def measure(times: Array, to: float) -> Array:
+            arrives = self._arrivals(times, to) < np.inf
+            return np.where(arrives.any(axis=1), arrives.argmax(axis=1), np.inf)
+
+        return self._measure(measure, self._floor(to))
+
+    def first_delivery(self) -> Array:
+        """When the first delivery comes; ``inf`` if it has not by the horizon."""
+        first = np.concatenate([times[:, 1] for times in self._blocks])
+        in_time = first <= self.horizon * _JUST_AFTER
+        return np.where(in_time, np.minimum(first, self.horizon), np.inf)
+
+    def deliveries_by(self, t: ArrayLike) -> Array:
+        """How many deliveries have come at or before time `t`."""
+
+        def measure(times: Array, t: float) -> Array:
+            return (times[:, 1:] <= t * _JUST_AFTER).sum(axis=1)
+
+        return self._measure(measure, self._time("t", t))
 
     def minimum(self, t1: ArrayLike, t2: ArrayLike) -> Array:
         """The lowest stock from `t1` to `t2`, counting the level just before each delivery."""
@@ -215,6 +231,20 @@ class Paths:
         t = inputs.non_negative(name, value)
         inputs.require(name, t, t <= self.horizon, "at most the horizon ({})", self.horizon)
         return t
+
+    def _floor(self, to: ArrayLike) -> Array:
+        levels = inputs.non_negative("to", to)
+        inputs.require("to", levels, levels <= self.start, "at most the start ({})", self.start)
+        return levels
+
+    def _arrivals(self, times: Array, to: float) -> Array:
+        """When each cycle falls to `to`; inf if a delivery or the horizon comes first."""
+        μ, begins, ends = self.model.demand_rate, times[:, :-1], times[:, 1:]
+        arrival = begins + (self._tops(times) - to) / μ
+        scale = arrival + to / μ
+        in_time = arrival <= np.minimum(ends, self.horizon) + ROUNDING * scale
+        arrival = np.minimum(self._tidy(arrival, scale), self.horizon)
+        return np.where(in_time & (begins < np.inf), arrival, np.inf)
 
     def _tops(self, times: Array) -> Array:
         """The stock at the beginning of each cycle."""

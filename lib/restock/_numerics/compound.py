@@ -54,6 +54,19 @@ class GeometricSum:
 
         return in_groups(evaluate, (self.λ * self.d, self.λ * self.c), self.λ, u)
 
+    def decay(self) -> tuple[Array, Array]:
+        """The θ with φ(−θ) = 1, and the factor q/(θ|φ′(−θ)|) of the tail, for c > 0."""
+
+        def rate(d: float, c: float) -> float:
+            return _UnitRate(d, c).theta
+
+        def factor(d: float, c: float) -> float:
+            law = _UnitRate(d, min(c, 60))  # beyond, q/θ no longer changes, and both underflow
+            return law.q / (law.theta * law.step)
+
+        scaled = self.λ * self.d, self.λ * self.c
+        return self.λ * in_groups(rate, scaled), in_groups(factor, scaled)
+
     def kinks(self, top: Numbers) -> Array:
         """In rows, where the law is not smooth within d + c before each `top`."""
         d, c, top = np.broadcast_arrays(self.d, self.c, np.atleast_1d(top))
