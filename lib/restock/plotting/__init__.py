@@ -1,8 +1,12 @@
-"""The book's one figure style. Every series differs in line or marker as well as in colour."""
+"""The chapters' helpers for simulating, printing and drawing. They own the edge cases.
+
+In the book's one figure style, every series differs in line or marker as well as in colour.
+"""
 
 from restock.plotting._picture import Picture, show, slider
-from restock.plotting._samples import draw_path, estimate, overlay, trace
-from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide
+from restock.plotting._samples import draw_path, overlay, sample, time_grid, trace
+from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
+from restock.plotting._text import compare, estimate, or_say_why, plain
 
 __all__ = [
     "BLUE",
@@ -10,12 +14,18 @@ __all__ = [
     "GREY",
     "VERMILION",
     "Picture",
+    "compare",
     "draw_path",
     "estimate",
     "figure",
     "guide",
+    "or_say_why",
     "overlay",
+    "plain",
+    "sample",
     "show",
     "slider",
+    "star",
+    "time_grid",
     "trace",
 ]

@@ -12,6 +12,7 @@ from matplotlib.collections import Collection, PolyCollection, QuadMesh
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
 from restock._numerics.inputs import Array
@@ -82,13 +83,17 @@ def _vertices(shapes: Collection) -> Array:
 
 
 def summarise(fig: Figure, series: list[Series]) -> str:
-    """Each panel's labels and limits, then a weighted mean of each column, to seven digits.
+    """Each panel's titles, labels and limits, then a weighted mean of each column.
 
-    A hash would differ between processors in the last bit. These means do not, yet uneven weights
-    make them notice a change of order or of sign as well as of size.
+    A hash would differ between processors in the last bit. To seven digits these means do not, yet
+    uneven weights make them notice a change of order or of sign as well as of size.
     """
-    lines = []
+    lines = [f"title: {fig.get_suptitle()}"] if fig.get_suptitle() else []
     for panel, ax in panels(fig).items():
+        titles = ax.get_title("left"), ax.get_title("center"), ax.get_title("right")
+        notes = [text.get_text() for text in ax.texts if not isinstance(text, Annotation)]
+        lines += [f"{panel} title: {title}" for title in titles if title]
+        lines += [f"{panel} text: {note}" for note in notes]
         scales = {"x": ax.get_xscale(), "y": ax.get_yscale()}
         x = _axis(ax.get_xlabel(), scales["x"], *ax.get_xlim())
         y = _axis(ax.get_ylabel(), scales["y"], *ax.get_ylim())

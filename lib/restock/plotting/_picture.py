@@ -9,6 +9,7 @@ import re
 import reprlib
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
@@ -22,6 +23,7 @@ from numpy.typing import ArrayLike
 from restock._numerics import inputs
 from restock.plotting import _data
 from restock.plotting._style import Panels, add_legend
+from restock.plotting._text import plain
 
 Drawing: TypeAlias = Axes | Sequence[Axes] | Panels | Figure
 
@@ -66,7 +68,7 @@ def show(ax: Drawing | None = None, name: str | None = None, alt: str = "") -> P
     fig = _figure_of(plt.gcf() if ax is None else ax)
     add_legend(fig)
     png, crop = io.BytesIO(), None if fig.get_constrained_layout() else "tight"
-    fig.savefig(png, format="png", dpi=100, bbox_inches=crop, metadata=_UNDATED["png"])
+    fig.savefig(png, format="png", bbox_inches=crop, metadata=_UNDATED["png"])
     series = _data.read(fig)
     if name and (folder := os.environ.get("RESTOCK_FIGURES")):
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -114,13 +116,14 @@ def slider(
         (folder := Path(frames, name)).mkdir(parents=True, exist_ok=True)
         titles = []
         for index, value in enumerate(stops):
-            fig = _figure_of(draw(value))
+            with redirect_stdout(io.StringIO()):  # what is printed speaks of the first frame
+                fig = _figure_of(draw(value))
             add_legend(fig)
             fig.set_layout_engine(None)
             for ax, fixed in zip(fig.axes, still.axes, strict=True):
                 ax.set(position=fixed.get_position(), xlim=fixed.get_xlim(), ylim=fixed.get_ylim())
             fig.savefig(folder / f"{index}.svg", metadata=_UNDATED["svg"])
-            titles.append(fig.axes[0].get_title("left") or f"{label} = {value:.3g}")
+            titles.append(fig.axes[0].get_title("left") or f"{label} = {plain(value)}")
             plt.close(fig)
         details = {"label": label, "values": stops.tolist(), "titles": titles, "start": first}
         (folder / "slider.json").write_text(json.dumps(details), encoding="utf-8")

@@ -1,4 +1,4 @@
-"""What a simulation gives, as text and as marks on a figure."""
+"""Run a simulation of bearable size, and draw what it gives."""
 
 from __future__ import annotations
 
@@ -9,45 +9,79 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from restock._numerics import inputs
-from restock._numerics.inputs import Array
+from restock._numerics.inputs import Array, Seed
+from restock.model import Model
 from restock.plotting._style import VERMILION, guide
-from restock.simulation import Paths
+from restock.plotting._text import mean_and_error, read_samples
+from restock.simulation import Paths, simulate
+
+_VISITS = 25_000_000  # about a second's work
+_FEWEST_PATHS = 500
+_LONGEST_PATH = 1_000_000  # visits: well within what `simulate` allows
+_POINTS = 1201  # finer than a figure's pixels
+_POINTS_A_GAP = 5  # a spike is about one gap between visits wide
 
 
-def _mean_and_error(samples: ArrayLike) -> tuple[Array, Array]:
-    values = np.asarray(samples)
-    values = inputs.numbers("samples", values * 1.0 if values.dtype == bool else values)
-    if values.ndim == 0 or len(values) < 2:
-        raise ValueError(f"samples must have at least 2 rows, got shape {values.shape}")
-    return values.mean(axis=0), 2 * values.std(axis=0, ddof=1) / np.sqrt(len(values))
+def sample(
+    model: Model, horizon: float, paths: int = 10_000, rng: Seed = None, **options: Any
+) -> Paths:
+    """`simulate`, cut down to 25 million visits at the model's visit rate.
 
+    It gives up paths first. It shortens the horizon only if 500 paths are still too many, or if
+    a path would have over a million visits. `options`, such as ``start``, go to `simulate`.
 
-def estimate(samples: ArrayLike, digits: int | None = None) -> str:
-    """The mean of `samples`, or of each of its columns, ± two standard errors, as text.
-
-    Without `digits` there are four decimals, or more where a number would read as 0.
-
-    Examples
-    --------
-    >>> estimate([1, 2, 3, 4], digits=2)
-    '2.50 ± 1.29'
-    >>> estimate([[1, 1e-6], [3, 3e-6]])
-    '2.0000 ± 2.0000, 0.0000020 ± 0.0000020'
+    >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
+    >>> sample(model, horizon=100, paths=1000, rng=1)
+    <Paths: 1000 up to time 100>
     """
-    texts = []
-    for mean, error in zip(*map(np.ravel, _mean_and_error(samples)), strict=True):
-        finest = error if error > 1e-12 * abs(mean) else abs(mean) / 100  # if the samples agree
-        needed = 1 - int(np.floor(np.log10(finest))) if 0 < finest < 5e-5 else 4
-        places = needed if digits is None else inputs.count("digits", digits, 0)
-        texts.append(f"{mean:.{places}f} ± {error:.{places}f}")
-    return ", ".join(texts)
+    λ = _visit_rate(model)
+    wanted = inputs.count("paths", paths, least=1)
+    end = inputs.single("horizon", inputs.numbers("horizon", horizon, infinite=True))
+    inputs.require("horizon", end, end > 0, "greater than 0")
+    visits_a_path = min(_VISITS / min(wanted, _FEWEST_PATHS), _LONGEST_PATH)
+    end = min(end, visits_a_path / λ)
+    affordable = round(min(wanted, _VISITS / (λ * end)))
+    return simulate(model, end, affordable, rng, **options)
+
+
+def time_grid(model: Model, end: float) -> Array:
+    """Times from 0 to `end`, so close that a curve through them misses no spike."""
+    gaps = _visit_rate(model) * inputs.single("end", inputs.positive("end", end))
+    inputs.require("visit_rate * end", gaps, gaps <= 1e6, "at most a million")
+    return np.linspace(0, end, max(_POINTS, round(_POINTS_A_GAP * gaps)))
+
+
+def _visit_rate(model: Model) -> float:
+    inputs.instance("model", model, Model)
+    return inputs.single("visit_rate", np.asarray(model.visit_rate))
 
 
 def overlay(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation") -> None:
-    """Draw the mean of each column of `samples` against `x`, with bars of two standard errors."""
-    mean, error = _mean_and_error(samples)
-    style: dict[str, Any] = {"markerfacecolor": "white", "elinewidth": 1, "capsize": 2}
-    ax.errorbar(x, mean, error, marker="o", ls="none", color=VERMILION, label=label, **style)
+    """Draw the mean of each column of `samples` against `x`, with bars of two standard errors.
+
+    What the samples cannot tell is left out, with a word: a point with an unfinished path
+    (``inf``), one whose bar reaches 0 on a log scale, and an event that no path has seen.
+    """
+    values = read_samples(samples)
+    if len(values) < 2 or not values.any():
+        print("No simulated points: too few paths have seen the event.")
+        return
+    places = np.atleast_1d(x if np.asarray(x).dtype.kind in "MUO" else inputs.numbers("x", x))
+    values = values.reshape(len(values), -1)
+    if places.shape != values.shape[1:]:
+        raise ValueError(
+            f"samples must have a column for each of the {places.size} values of x, "
+            f"got shape {values.shape}"
+        )
+    finished = np.isfinite(values).all(axis=0)
+    mean, error = mean_and_error(np.where(finished, values, 0))
+    drawn = finished & ((mean > error) | (ax.get_yscale() != "log"))
+    if not drawn.all():
+        print(f"{(~drawn).sum()} of {drawn.size} points are too rare to simulate.")
+    if drawn.any():
+        style: dict[str, Any] = {"marker": "o", "ls": "none", "color": VERMILION, "label": label}
+        style |= {"markerfacecolor": "white", "elinewidth": 1, "capsize": 2}
+        ax.errorbar(places[drawn], mean[drawn], error[drawn], **style)
 
 
 def trace(paths: Paths, path: int = 0) -> tuple[Array, Array]:
