@@ -15,7 +15,7 @@ from tools.notebooks import tagged
 
 # Figures that lay a simulation of other visits over the Poisson formula.
 MEANT_TO_MISS = {"cost-by-pattern"}
-NUMBER = r"-?\d+\.?\d*(?:e[-+]\d+)?"
+NUMBER = r"-?\d+(?:,\d{3})*\.?\d*(?:e[-+]\d+)?"
 
 
 @dataclass
@@ -83,7 +83,7 @@ def false_lines(run):
     false = re.findall(r".*\bnan\b.*", run.text)
     pattern = rf".*?({NUMBER})\D*simulation ({NUMBER}) ± ({NUMBER}).*"
     for line in re.finditer(pattern, run.text):
-        formula, mean, error = map(float, line.groups())
+        formula, mean, error = (float(number.replace(",", "")) for number in line.groups())
         unseen = 1e-3 if mean in (0, 1) else 0
         if abs(formula - mean) > 2.5 * error + 1e-4 * abs(formula) + unseen:
             false.append(line[0])

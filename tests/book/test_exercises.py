@@ -21,18 +21,14 @@ CODING = {
 
 # A slip that a student might make in each worked solution, and the advice that it should earn.
 SLIPS = {
-    "1.1": ("max(10 - (18 - 7), 0)", "10 - (18 - 7)", "rests at 0"),
-    "1.3": ("count += delivers", "count += clock <= 20", "every visit"),
-    "2.2": (
-        "(n + 1) * 6) for n in range(int(t // 6)",
-        "n * 6) for n in range(int(t // 6) + 1",
-        "clock",
-    ),
-    "2.4": ("low[low[:, 0], 1].mean()", "low.all(axis=1).mean()", "both events"),
-    "3.1": ("[q, q + q *", "[0, q *", "no delivery at all"),
+    "1.1": ("at_18 = 0", "at_18 = 10 - (18 - 7)", "rests at 0"),
+    "1.3": ("len(deliveries)", "sum(visits <= 20)", "every visit"),
+    "2.2": ("total = 0", "total, t = 0, t + d", "clock"),
+    "2.4": ("low_at_28[low_at_20].mean()", "(low_at_28 & low_at_20).mean()", "both events"),
+    "3.1": ("[by_12, by_18]", "[0, by_18 - q]", "no delivery at all"),
     "3.3": ("long.mean()", "long[long < 600].mean()", "number 2 is too low.*sound"),
     "4.2": ("simulated = (times <= 9).mean()", "simulated = printed", "should not"),
-    "4.4": ("np.exp(min(y - 4, 0) / 2)", "np.exp((y - 4) / 2)", "too high"),
+    "4.4": (" if y < 4 else 1 / 8", "", "too high"),
     "5.1": ("(1 - np.exp(-2)) / 0.5", "1 / 0.5", "rests at 0"),
     "5.3": ("found.append(stock)", "found += [stock] * int(stock <= 4)", "idle visits too"),
     "6.1": ("np.exp(2) - 1", "np.exp(2)", "term in C₂"),
