@@ -36,7 +36,10 @@ class Run:
 
     def overlay(self, ax, x, samples, **label):
         plotting.overlay(ax, x, samples, **label)
-        self.overlays.append((ax, np.asarray(x), np.asarray(samples, dtype=float)))
+        samples = np.asarray(samples, dtype=float)
+        finished = np.isfinite(samples).all(axis=0)  # the others have no mean to compare
+        if len(samples) > 1 and finished.any():
+            self.overlays.append((ax, np.asarray(x)[finished], samples[:, finished]))
 
 
 def rerun(name, numbers, run=None):
