@@ -10,6 +10,7 @@ import pytest
 
 from tests.book.chapters import CHAPTERS, ROOT, code_cells
 from tests.commands import python
+from tools.notebooks import tagged
 
 every_chapter = pytest.mark.parametrize("name", CHAPTERS)
 
@@ -44,24 +45,27 @@ def test_no_cell_is_excused_from_nbval(name):
         assert not re.search("nbval|raises-exception", f"{cell.source}{cell.metadata}", re.I)
 
 
-def test_nbval_catches_a_broken_formula_in_a_number_and_in_a_figure(tmp_path):
-    """In Chapter 1 the mean cycle is only printed, and the mean level is only drawn."""
+BROKEN_FORMULAS = """
+waiting_probability = lambda model, s, right=waiting_probability: right(model, s * 1.01)
+renewal_density = lambda model, t, right=renewal_density: right(model, t * 1.0001)
+type(level(Model(capacity=1, threshold=0, demand_rate=1, visit_rate=1), 0)).mean = lambda law: 5
+"""
+
+
+def test_nbval_catches_a_broken_formula_in_a_number_a_figure_and_a_title(tmp_path):
+    """In Chapter 2 one of these is only printed, one only drawn, and one only in a title."""
     package = shutil.copytree(ROOT / "lib/restock", tmp_path / "lib/restock")
     with (package / "__init__.py").open("a", encoding="utf-8") as file:
-        file.write(
-            "Model.mean_cycle = property(lambda model: model.drain_time + model.visit_rate)\n"
-            "level = lambda model, t, right=level: right(model, t * 1.0001)\n"
-        )
-    # The chapter also scales its time axes by the mean cycle. Here they keep the right one.
-    chapter = (ROOT / "chapters/1-model.ipynb").read_bytes()
-    chapter = chapter.replace(b"= tank.mean_cycle", b"= tank.drain_time + 1 / visit_rate")
-    (tmp_path / "1-model.ipynb").write_bytes(chapter)
-    command = ["-m", "pytest", "--nbval", "--nbval-current-env", "-rf", "1-model.ipynb"]
+        file.write(BROKEN_FORMULAS)
+    shutil.copy(ROOT / "chapters/2-level.ipynb", tmp_path)
+    command = ["-m", "pytest", "--nbval", "--nbval-current-env", "-rf", "2-level.ipynb"]
     report = python(*command, cwd=tmp_path, check=False, PYTHONPATH=package.parent)
     failed = [int(n) for n in re.findall(r"^FAILED .*::Cell (\d+)", report, re.M)]
-    number, picture = (code_cells(CHAPTERS["1-model"])[n].source for n in failed)
-    assert "mean_cycle" in number
-    assert '"many-paths"' in picture
+    cells = [code_cells(CHAPTERS["2-level"])[n] for n in failed]
+    number, picture, title = (cell.source for cell in cells if not tagged(cell, "solution"))
+    assert "waiting_probability" in number
+    assert "renewal_density" in picture
+    assert "law.mean()" in title
 
 
 @every_chapter

@@ -85,8 +85,9 @@ def test_the_comparisons_notice_a_formula_for_another_inventory(monkeypatch):
 
 
 def test_the_tail_meets_its_limit_with_another_threshold():
-    text = rerun("3-stockout", {"threshold": 9, "visit_rate": 2}).text
-    exact, limit = re.search(r"= (\S+), by Result 3E (\S+)", text).groups()
+    text = rerun("3-stockout", {"threshold": 9, "visit_rate": 1}).text
+    exact, limit = re.search(r"= (\S+)\nby Result 3E: (\S+)", text).groups()
+    assert float(exact) < 0.99
     assert exact == limit
     assert "too rare to simulate" in text
 

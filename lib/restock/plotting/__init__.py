@@ -4,7 +4,7 @@ In the book's one figure style, every series differs in line or marker as well a
 """
 
 from restock.plotting._picture import Picture, show, slider
-from restock.plotting._samples import draw_path, overlay, sample, time_grid, trace
+from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
 from restock.plotting._text import compare, estimate, or_say_why, plain
 
@@ -24,6 +24,7 @@ __all__ = [
     "plain",
     "sample",
     "show",
+    "side_by_side",
     "slider",
     "star",
     "time_grid",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,18 @@ def time_grid(model: Model, end: float) -> Array:
 def _visit_rate(model: Model) -> float:
     inputs.instance("model", model, Model)
     return inputs.single("visit_rate", np.asarray(model.visit_rate))
+
+
+def side_by_side(columns: Sequence[ArrayLike]) -> Array:
+    """A table with a row for each path. If `sample` gave some columns more, those are cut.
+
+    >>> side_by_side([[1, 2, 3], [4, 5]]).tolist()
+    [[1.0, 4.0], [2.0, 5.0]]
+    """
+    inputs.count("the number of columns", len(columns), least=1)
+    values = [read_samples(column) for column in columns]
+    rows = min(len(column) for column in values)
+    return np.column_stack([column[:rows] for column in values])
 
 
 def overlay(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation") -> None:

@@ -75,7 +75,7 @@ def figure(  # type: ignore[misc]
 
     `settings` such as ``xlim`` or ``yscale`` apply to every panel, and ``figsize`` and ``dpi`` to
     the figure, which becomes pyplot's current one. The style becomes Matplotlib's default for the
-    rest of the program, except for what you have set in ``plt.rcParams``.
+    rest of the program, except for what you have changed in ``plt.rcParams``.
     """
     _use_style()
     ylabels = ylabels or ("",)

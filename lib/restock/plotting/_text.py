@@ -107,7 +107,8 @@ def or_say_why() -> Iterator[None]:
 
 def read_samples(samples: ArrayLike) -> Array:
     """A row for each path. True counts as 1, and inf is a path that has not finished."""
-    masked = np.ma.atleast_1d(samples)  # this also finds the masks in a list of arrays
+    # This also finds the masks in a list of arrays.
+    masked: np.ma.MaskedArray = np.ma.array(samples, ndmin=1)
     if np.ma.is_masked(masked):
         raise TypeError(
             f"samples must have no masked entries, got {np.sum(masked.mask)}. "
