@@ -1,7 +1,7 @@
 """Set up .venv, and run commands in it without `activate`."""
 
-import ast
 import hashlib
+import json
 import locale
 import os
 import shutil
@@ -13,20 +13,31 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SET_ASIDE = ROOT / ".venv-old"
 READY = VENV / ".installed"
 REQUIREMENTS = ROOT / "requirements.txt"
 VERSIONS = ("3.11", "3.12", "3.13", "3.14")
 VERSION = "{}.{}".format(*sys.version_info)
 COMMAND = "make" if "MAKELEVEL" in os.environ else "python make.py"
 ASCII = ("ANSI_X3.4-1968", "ASCII", "US-ASCII")
+# Under Latin-1, both installers would write JosÃ© in their paths for José.
 UTF8_LOCALE = {"LC_ALL": "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"}
-# uv does not read pip's configuration, so these of pip's options become variables for it.
-UV_NAMES = {
-    "index-url": "UV_DEFAULT_INDEX",
-    "cert": "SSL_CERT_FILE",
-    "proxy": "ALL_PROXY",
-    "trusted-host": "UV_INSECURE_HOST",
-}
+# These overrule any setting that would have pip install outside .venv.
+# An empty target means none, but an empty prefix would mean the system's own /bin and /lib.
+INTO_VENV = ("--no-user", "--target=", f"--prefix={VENV}")
+PIP_INSTALL = ("-m", "pip", "install", "--disable-pip-version-check", *INTO_VENV)
+UV_INSTALL = ("-m", "uv", "pip", "install", "--python", str(PYTHON))
+PIP_FAILED = (
+    "pip could not install the packages, for the reason above. "
+    "Check the network and pip's settings (pip config debug), and run this again."
+)
+# Only pip's parser knows which of its files wins: `pip config list` may show them in any order.
+PRINT_PIPS_OPTIONS = """
+import json
+from pip._internal.commands import create_command
+options, _ = create_command("install").parse_args([])
+print(json.dumps(vars(options), default=str))
+"""
 
 
 def leave_ascii_locale() -> None:
@@ -59,7 +70,7 @@ def run(*arguments: str, **settings: str) -> None:
         sys.exit(status)
 
 
-def _ask(*arguments: str, python: str = str(PYTHON)) -> "str | None":
+def _output_of(*arguments: str, python: str = str(PYTHON)) -> "str | None":
     """What a Python prints, or None if it fails or is not there."""
     try:
         answer = subprocess.check_output([python, *arguments], stderr=subprocess.DEVNULL)
@@ -70,7 +81,7 @@ def _ask(*arguments: str, python: str = str(PYTHON)) -> "str | None":
 
 def _wrong_python(words: "list[str]") -> str:
     """The refusal, with the user's own command as it would be for a Python that will do."""
-    here = [one for one in VERSIONS if _ask("-V", python=f"python{one}")]
+    here = [one for one in VERSIONS if _output_of("-V", python=f"python{one}")]
     best, job = (here or VERSIONS)[-1], subprocess.list2cmdline(words)
     if COMMAND == "make":
         hint = f"make {job} PYTHON=python{best}"
@@ -89,32 +100,68 @@ def _create() -> None:
         sys.exit("could not make .venv (on Debian or Ubuntu: apt-get install python3-venv)")
 
 
-def pip_options(listing: str) -> "dict[str, str]":
-    """The options that hold for `pip install`, from what `pip config list` prints."""
-    options = {}
-    for section in "global.", "install.", ":env:.":
-        for line in listing.splitlines():
-            if line.startswith(section):
-                name, value = line[len(section) :].split("=", 1)
-                options[name] = ast.literal_eval(value)
-    return options
+def uv_settings() -> "dict[str, str] | None":
+    """uv does not read pip's configuration, so here it is as variables. None if uv cannot help."""
+    answer = _output_of("-c", PRINT_PIPS_OPTIONS)
+    pip = json.loads(answer.splitlines()[-1]) if answer else None
+    if pip is None or pip["no_index"]:
+        return None
+    settings = {
+        "UV_DEFAULT_INDEX": pip["index_url"],
+        "SSL_CERT_FILE": pip["cert"],
+        "ALL_PROXY": pip["proxy"],
+        "UV_INSECURE_HOST": " ".join(pip["trusted_hosts"]),
+    }
+    return {name: value for name, value in settings.items() if value and name not in os.environ}
+
+
+def _installed_by_uv() -> bool:
+    settings = uv_settings()
+    if settings is None:
+        return False
+    pins = [line for line in REQUIREMENTS.read_text("utf-8").splitlines() if "==" in line]
+    (uv,) = [pin for pin in pins if pin.startswith("uv==")]
+    print(f"Installing uv, and with it the {len(pins)} packages in requirements.txt")
+    if call(*PIP_INSTALL, "--quiet", uv, **UTF8_LOCALE):
+        sys.exit(PIP_FAILED)
+    if call(*UV_INSTALL, "-r", REQUIREMENTS.name, **settings, **UTF8_LOCALE):
+        print("uv could not install them, so pip will. It takes a minute or two.")
+        return False
+    return True
 
 
 def _install() -> None:
-    pins = [line for line in REQUIREMENTS.read_text("utf-8").splitlines() if "==" in line]
-    options = pip_options(_ask("-m", "pip", "config", "list") or "")
-    settings = {UV_NAMES[name]: options[name] for name in UV_NAMES if name in options}
-    # Under Latin-1, both installers would write JosÃ© in their paths for José.
-    settings = {**settings, **os.environ, **UTF8_LOCALE}
-    pip = ["-m", "pip", "install", "--disable-pip-version-check"]
-    if "no-index" not in options:
-        print(f"Installing uv, and with it the {len(pins)} packages in requirements.txt")
-        uv = ["-m", "uv", "pip", "install", "--python", str(PYTHON), "-r", REQUIREMENTS.name]
-        (pin,) = [pin for pin in pins if pin.startswith("uv==")]
-        if call(*pip, "--quiet", pin, **UTF8_LOCALE) == 0 and call(*uv, **settings) == 0:
-            return
-        print("uv could not install them, so pip will. It takes a minute or two.")
-    run(*pip, "-r", REQUIREMENTS.name, **UTF8_LOCALE)
+    if _output_of("-c", "import pip") is None:
+        run("-m", "ensurepip")
+    if not _installed_by_uv() and call(*PIP_INSTALL, "-r", REQUIREMENTS.name, **UTF8_LOCALE):
+        sys.exit(PIP_FAILED)
+    # An optional part of jsonschema that nothing here uses. It takes 2 s from every command.
+    _output_of("-m", "pip", "uninstall", "--yes", "rfc3987-syntax")
+
+
+def _install_anew() -> None:
+    """A .venv that was whole may still work elsewhere, so it is kept until the new one is."""
+    if READY.exists():
+        shutil.rmtree(SET_ASIDE, ignore_errors=True)
+        VENV.rename(SET_ASIDE)
+    try:
+        _create()
+        _install()
+    except BaseException:
+        if SET_ASIDE.exists():
+            shutil.rmtree(VENV, ignore_errors=True)
+            SET_ASIDE.rename(VENV)
+            print("The earlier .venv is back in its place, but its Python will not do here.")
+        raise
+
+
+def _follow_the_move() -> None:
+    """Only the scripts and the path to lib/ name the old folder, and mending needs no network."""
+    print("The project has moved, so .venv is being pointed at its new folder")
+    offline = ("--quiet", "--no-index", "--no-deps", "--no-build-isolation")
+    for step in ("-m", "tools.rewrite_scripts"), (*PIP_INSTALL, *offline, "--editable", "."):
+        if call(*step, **UTF8_LOCALE):
+            sys.exit("That failed. Move the project back, or delete .venv to install it anew.")
 
 
 def prepare(words: "list[str]") -> None:
@@ -122,19 +169,20 @@ def prepare(words: "list[str]") -> None:
     wanted = REQUIREMENTS.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
     digest = hashlib.sha256(wanted).hexdigest().encode()
     installed, _, folder = (READY.read_bytes() if READY.exists() else b"").partition(b" ")
-    moved = folder not in (b"", bytes(ROOT))  # its scripts would start the old folder's Python
-    version = _ask("-c", "import sys; print(*sys.version_info[:2], sep='.')")
-    if moved or version not in VERSIONS:
+    moved = folder not in (b"", bytes(ROOT))
+    version = _output_of("-c", "import sys; print(*sys.version_info[:2], sep='.')")
+    if version not in VERSIONS:
         if VERSION not in VERSIONS:
             sys.exit(_wrong_python(words))
-        _create()
-    elif version != VERSION and os.environ.get("PYTHON"):
-        print(f"Using .venv, which has Python {version}. Delete it to change to {VERSION}.")
-    if READY.exists() and installed == digest:
-        return
-    if _ask("-c", "import pip") is None:
-        run("-m", "ensurepip")
-    _install()
-    # An optional part of jsonschema that nothing here uses. It takes 2 s from every command.
-    _ask("-m", "pip", "uninstall", "--yes", "rfc3987-syntax")
+        _install_anew()
+    else:
+        if version != VERSION and os.environ.get("PYTHON"):
+            print(f"Using .venv, which has Python {version}. Delete it to change to {VERSION}.")
+        if installed == digest and not moved:
+            return
+        if moved:
+            _follow_the_move()
+        if installed != digest:
+            _install()
     READY.write_bytes(digest + b" " + bytes(ROOT))
+    shutil.rmtree(SET_ASIDE, ignore_errors=True)

@@ -3,7 +3,11 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
+import sysconfig
+from functools import partial
+from types import SimpleNamespace
 from zipfile import ZipFile
 
 import pytest
@@ -16,22 +20,22 @@ ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0}
 
 
 def publish(index, name, code="", tag="py3-none-any"):
-    """Add version 1 of a package that `python -m NAME` runs."""
+    """Add version 1 of a package that `python -m NAME` runs, as does the script NAME."""
     wheel = index / name / f"{name}-1-{tag}.whl"
     wheel.parent.mkdir(parents=True, exist_ok=True)
     with ZipFile(wheel, "w") as archive:
-        archive.writestr(f"{name}.py", code)
+        archive.writestr(f"{name}.py", f"from sys import exit\n{code}")
         about = f"{name}-1.dist-info"
         archive.writestr(f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
         archive.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        archive.writestr(f"{about}/entry_points.txt", f"[console_scripts]\n{name} = {name}:exit\n")
         archive.writestr(f"{about}/RECORD", "")
     links = "".join(f'<a href="{one.name}">{one.name}</a>' for one in wheel.parent.glob("*.whl"))
     wheel.with_name("index.html").write_text(links, encoding="utf-8")
 
 
-@pytest.fixture
-def checkout(tmp_path):
-    folder = tmp_path / os.fsdecode("José B".encode())
+def copy_project(parent):
+    folder = parent / os.fsdecode("José B".encode())
     for name in "lib", "tools":
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in "make.py", "pyproject.toml", "README.md", "LICENSE":
@@ -39,37 +43,141 @@ def checkout(tmp_path):
     return folder
 
 
-def test_uv_is_given_pips_index_and_pip_takes_over_if_uv_fails(checkout, tmp_path, monkeypatch):
-    index = tmp_path / "index"
+@pytest.fixture(scope="module", autouse=True)
+def no_settings_from_the_shell():
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith(("PIP_", "UV_"))]:
+            patch.delenv(name)
+        patch.setenv("PIP_CONFIG_FILE", os.devnull)
+        yield
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    """A project after its first job, with a uv that fails and a pip set to install elsewhere."""
+    parent = tmp_path_factory.mktemp("install")
+    project, index = copy_project(parent), parent / "index"
     failure = "uv tried {UV_DEFAULT_INDEX} in {LC_ALL}"
-    publish(index, "uv", f"import os, sys; sys.exit({failure!r}.format(**os.environ))")
+    publish(index, "uv", f"import os; exit({failure!r}.format(**os.environ))")
     lab = "import locale, sys; print('lab runs in', sys.prefix[-5:], 'with', locale.getencoding())"
     publish(index, "jupyterlab", lab)
-    (checkout / "requirements.txt").write_bytes(b"jupyterlab==1\nuv==1\n")
-    for name in [name for name in os.environ if name.startswith(("PIP_", "UV_"))]:
-        monkeypatch.delenv(name)
-    pip = {"PIP_CONFIG_FILE": os.devnull, "PIP_INDEX_URL": index.as_uri()}
+    (project / "requirements.txt").write_bytes(b"jupyterlab==1\nuv==1\n")
+    elsewhere = {"PIP_USER": "true", "PIP_TARGET": parent / "a", "PIP_PREFIX": parent / "b"}
+    pip = {"PIP_INDEX_URL": index.as_uri(), **elsewhere}
+    printed = python(project / "make.py", "lab", cwd=parent, **pip)
+    return SimpleNamespace(project=project, index=index, printed=printed)
 
-    first = python(checkout / "make.py", "lab", cwd=tmp_path, **pip)
-    assert re.search(rf"uv tried {re.escape(index.as_uri())} in \w+\.UTF-8", first)
-    assert "Successfully installed jupyterlab-1" in first
-    assert "lab runs in .venv" in first
 
-    later = python("make.py", "lab", cwd=checkout, **pip, **ASCII_LOCALE)
+def test_uv_is_given_pips_index_and_pip_takes_over_if_uv_fails(first_run):
+    index = re.escape(first_run.index.as_uri())
+    assert re.search(rf"uv tried {index} in \w+\.UTF-8", first_run.printed)
+    assert "Successfully installed jupyterlab-1" in first_run.printed
+    assert "lab runs in .venv" in first_run.printed
+
+
+def test_packages_go_into_the_environment_wherever_pip_is_set_to_put_them(first_run):
+    for name in "uv", "jupyterlab":
+        assert list(first_run.project.glob(f".venv/**/site-packages/{name}.py"))
+    assert set(first_run.project.parent.iterdir()) == {first_run.project, first_run.index}
+
+
+def test_a_later_job_installs_nothing_and_leaves_an_ascii_locale(first_run):
+    later = python("make.py", "lab", cwd=first_run.project, **ASCII_LOCALE)
     assert later.startswith("lab runs in .venv")
     assert os.name == "nt" or later.endswith("with UTF-8\n")
 
 
-def test_pips_later_sources_of_options_win():
-    listing = ":env:.cert='c'\nglobal.cert='a'\nglobal.proxy='a'\ninstall.proxy='b=1'\nlist.x='d'"
-    assert install.pip_options(listing) == {"cert": "c", "proxy": "b=1"}
+def test_a_moved_project_works_without_an_index(first_run, tmp_path):
+    moved = shutil.copytree(first_run.project, tmp_path / "moved project", symlinks=True)
+    # The made-up index has no Hatch, which a real .venv has.
+    (packages,) = moved.glob(".venv/**/site-packages")
+    borrow = f"import sys; sys.path.append({sysconfig.get_path('purelib')!a})\n"
+    (packages / "tools.pth").write_text(borrow, encoding="ascii")
+    its_python = moved / install.PYTHON.relative_to(ROOT)
+    lab = (
+        "import importlib.util, sys\nprint(sys.prefix, importlib.util.find_spec('restock').origin)"
+    )
+    (packages / "jupyterlab.py").write_text(f"from sys import exit\n{lab}", encoding="ascii")
+
+    python("make.py", "lab", cwd=moved, PIP_NO_INDEX="true")
+
+    printed = subprocess.check_output(its_python.with_name("jupyterlab"), encoding="utf-8")
+    assert printed.strip() == f"{moved / '.venv'} {moved / 'lib/restock/__init__.py'}"
+    assert "has moved" not in python("make.py", "lab", cwd=moved)
+
+
+def test_an_environment_is_kept_until_a_new_one_is_whole(monkeypatch, tmp_path):
+    """As when it was made in a container, with a Python that is not on this machine."""
+    venv = tmp_path / ".venv"
+    monkeypatch.setattr(install, "VENV", venv)
+    monkeypatch.setattr(install, "READY", venv / ".installed")
+    monkeypatch.setattr(install, "SET_ASIDE", tmp_path / ".venv-old")
+    monkeypatch.setattr(install, "_output_of", lambda *_: None)
+    monkeypatch.setattr(install, "_create", venv.mkdir)
+    venv.mkdir()
+    install.READY.write_bytes(b"earlier")
+
+    monkeypatch.setattr(install, "_install", lambda: sys.exit("no index"))
+    with pytest.raises(SystemExit, match="no index"):
+        install.prepare([])
+    assert install.READY.read_bytes() == b"earlier"
+
+    monkeypatch.setattr(install, "_install", lambda: None)
+    install.prepare([])
+    assert install.READY.read_bytes().endswith(bytes(ROOT))
+    assert list(tmp_path.iterdir()) == [venv]
+
+
+def test_uv_is_not_blamed_when_pip_cannot_fetch_it(monkeypatch, capsys):
+    monkeypatch.setattr(install, "uv_settings", dict)
+    monkeypatch.setattr(install, "call", lambda *_, **__: 1)
+    with pytest.raises(SystemExit, match=r"^pip could not install.*pip config debug"):
+        install._installed_by_uv()
+    assert "uv could not" not in capsys.readouterr().out
+
+
+@pytest.fixture
+def uv_settings_for(monkeypatch, tmp_path):
+    """What uv is told when pip has this file, which overrules one whose name sorts later."""
+    (tmp_path / "z/pip").mkdir(parents=True)
+    (tmp_path / "z/pip/pip.conf").write_bytes(b"[global]\nindex-url = file:///overruled")
+    monkeypatch.setenv("XDG_CONFIG_DIRS", str(tmp_path / "z"))
+    monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "a.conf"))
+    monkeypatch.setattr(install, "_output_of", partial(install._output_of, python=sys.executable))
+    for name in "ALL_PROXY", "SSL_CERT_FILE":
+        monkeypatch.delenv(name, raising=False)
+
+    def settings(*lines):
+        (tmp_path / "a.conf").write_text("\n".join(lines), encoding="utf-8")
+        return install.uv_settings()
+
+    return settings
+
+
+def test_pips_later_sources_of_options_win(uv_settings_for, monkeypatch):
+    monkeypatch.setenv("PIP_CERT", "c")
+    settings = uv_settings_for(
+        *("[global]", "index-url = file:///used", "no-index = false", "cert = a", "proxy = a"),
+        *("[install]", "proxy = b=1", "trusted-host = d e"),
+        *("[list]", "index-url = file:///for-another-command"),
+    )
+    assert settings == {
+        "UV_DEFAULT_INDEX": "file:///used",
+        "SSL_CERT_FILE": "c",
+        "ALL_PROXY": "b=1",
+        "UV_INSECURE_HOST": "d e",
+    }
+
+
+def test_uv_is_left_out_where_pip_uses_no_index(uv_settings_for):
+    assert uv_settings_for("[install]", "no-index = true") is None
 
 
 @pytest.mark.parametrize("version", ["3.9", "3.15"])
 def test_a_wrong_python_gets_the_whole_command_for_a_right_one(monkeypatch, tmp_path, version):
     monkeypatch.setattr(install, "VERSION", version)
     monkeypatch.setattr(install, "COMMAND", "make")
-    monkeypatch.setattr(install, "_ask", lambda *_, python="": python == "python3.12" or None)
+    monkeypatch.setattr(install, "_output_of", lambda *_, python="": python == "python3.12" or None)
     with pytest.raises(SystemExit) as refusal:
         install.prepare(["course", "DIR=a b"])
     assert str(refusal.value) == (
@@ -78,7 +186,8 @@ def test_a_wrong_python_gets_the_whole_command_for_a_right_one(monkeypatch, tmp_
     )
 
 
-def test_an_editable_install_works_under_an_accent_in_an_ascii_locale(checkout, tmp_path):
+def test_an_editable_install_works_under_an_accent_in_an_ascii_locale(tmp_path):
+    checkout = copy_project(tmp_path)
     python("-c", "import hatchling.build as b; b.build_editable('wheel')", cwd=checkout)
     shutil.unpack_archive(*checkout.glob("wheel/*.whl"), tmp_path / "site", "zip")
     (tmp_path / "restock").mkdir()  # such as the clone, seen from the folder above it
@@ -99,16 +208,3 @@ def test_locking_notices_a_package_without_a_wheel_for_intel_macs(tmp_path, monk
     assert lock.missing_wheel("compiled==1").startswith("On x86_64-apple-darwin")
     publish(tmp_path, "compiled", tag="py3-none-macosx_10_13_x86_64")
     assert lock.missing_wheel("compiled==1") is None
-
-
-def test_a_moved_environment_is_made_anew(monkeypatch, tmp_path):
-    monkeypatch.setattr(install, "READY", tmp_path / "installed")
-    monkeypatch.setattr(install, "_ask", lambda *_: install.VERSION)
-    monkeypatch.setattr(install, "_install", lambda: None)
-    monkeypatch.setattr(install, "_create", lambda: sys.exit("anew"))
-    install.prepare([])
-    install.prepare([])
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    monkeypatch.setattr(install, "ROOT", tmp_path)
-    with pytest.raises(SystemExit, match="anew"):
-        install.prepare([])

@@ -9,7 +9,8 @@ from tests.book.chapters import CHAPTERS, ROOT
 from tests.commands import build_book, contents, python
 from tools.site.figures import FORMATS, figures_in
 
-INSTALL = ["-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--target"]
+OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+INSTALL = ["-m", "pip", "install", *OFFLINE, "--no-user", "--target"]
 
 
 @pytest.fixture(scope="module")
