@@ -22,14 +22,17 @@ UNITS = {
     "empty_cost": MONEY / TIME,
     "holding_cost": MONEY / TIME / STOCK,
     "delivery_cost": MONEY,
+    "month": TIME,
 }
+SYMBOLS = list(UNITS)[:-1]
 INVENTORIES = {
-    name: dict(zip(UNITS, values, strict=True))
+    name: dict(zip(SYMBOLS, values, strict=True))
     for name, values in {
         "refilled only when empty": (7, 0, 2, 1, 3, 1, 0),
         "refilled at every visit": (0.3, 0.3, 0.1, 0.7, 90, 1.5, 0),
         "rare visits": (2e6, 1.5e6, 4e5, 0.002, 1.4e6, 1, 5e4),
         "frequent visits": (30, 12, 2.5, 4, 400, 1.5, 60),
+        "oil tank": (1200, 400, 9, 1 / 30, 50, 0.002, 40),
     }.items()
 }
 
@@ -66,7 +69,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
 @pytest.mark.parametrize("inventory", INVENTORIES)
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
-    run = rerun(name, {key: INVENTORIES[inventory][key] for key in PARAMETERS[name]})
+    run = rerun(name, INVENTORIES[inventory])
     assert list(run.figures) == list(as_in_the_book(name).figures)
     assert not false_lines(run) + stray_overlays(run)
 
@@ -96,7 +99,7 @@ def test_the_map_of_cases_grows_to_hold_the_readers_inventory():
     run = rerun("6-optimum", {"capacity": 30, "empty_cost": 0.3})
     (marks,) = (one.columns for one in run.figures["case-map"] if "panels" in one.name)
     assert marks["x"].tolist() == [15] * 3
-    assert run.names["sizes"][-1] > 15
+    assert run.names["left"] < 15 < run.names["right"]
     assert run.names["bottom"] < marks["y"].min() < marks["y"].max() < run.names["top"]
 
 

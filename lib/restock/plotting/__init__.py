@@ -3,6 +3,7 @@
 In the book's one figure style, every series differs in line or marker as well as in colour.
 """
 
+from restock.plotting._costs import lower_lambert_w, percent_above, sample_costs
 from restock.plotting._picture import Picture, show, slider
 from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
@@ -19,10 +20,13 @@ __all__ = [
     "estimate",
     "figure",
     "guide",
+    "lower_lambert_w",
     "or_say_why",
     "overlay",
+    "percent_above",
     "plain",
     "sample",
+    "sample_costs",
     "show",
     "side_by_side",
     "slider",

@@ -16,9 +16,9 @@ from restock.plotting._style import VERMILION, guide
 from restock.plotting._text import mean_and_error, read_samples
 from restock.simulation import Paths, simulate
 
-_VISITS = 25_000_000  # about a second's work
+VISITS = 25_000_000  # about a second's work
 _FEWEST_PATHS = 500
-_LONGEST_PATH = 1_000_000  # visits: well within what `simulate` allows
+LONGEST_PATH = 1_000_000  # visits: well within what `simulate` allows
 _POINTS = 1201  # finer than a figure's pixels
 _POINTS_A_GAP = 5  # a spike is about one gap between visits wide
 
@@ -39,9 +39,9 @@ def sample(
     wanted = inputs.count("paths", paths, least=1)
     end = inputs.single("horizon", inputs.numbers("horizon", horizon, infinite=True))
     inputs.require("horizon", end, end > 0, "greater than 0")
-    visits_a_path = min(_VISITS / min(wanted, _FEWEST_PATHS), _LONGEST_PATH)
+    visits_a_path = min(VISITS / min(wanted, _FEWEST_PATHS), LONGEST_PATH)
     end = min(end, visits_a_path / λ)
-    affordable = round(min(wanted, _VISITS / (λ * end)))
+    affordable = round(min(wanted, VISITS / (λ * end)))
     return simulate(model, end, affordable, rng, **options)
 
 

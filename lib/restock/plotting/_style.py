@@ -29,6 +29,7 @@ _STYLE: dict[Any, object] = {
     "axes.spines.right": False,
     "axes.titlesize": "medium",
     "axes.titlelocation": "left",
+    "axes.formatter.limits": (-5, 9),  # a million is written out
     "axes.formatter.min_exponent": 4,  # a log scale says 100 and 0.01
     "axes.formatter.use_mathtext": True,
     "figure.max_open_warning": 0,
@@ -79,6 +80,9 @@ def figure(  # type: ignore[misc]
     """
     _use_style()
     ylabels = ylabels or ("",)
+    for limits in "xlim", "ylim":
+        if limits in settings and settings[limits][0] == settings[limits][1]:
+            del settings[limits]  # nothing to span, so Matplotlib chooses
     size = settings.pop("figsize", _size(len(ylabels), height))
     fig = plt.figure(figsize=size, dpi=settings.pop("dpi", None), layout="constrained")
     if not plt.isinteractive():  # a notebook closes its figures, but a script would keep them all
