@@ -8,7 +8,7 @@ from restock.model import Costs, Model
 from restock.passage import delivery_amount, delivery_count, first_passage, stockout_tail
 from restock.patterns import waiting_cost
 from restock.policy import optimal_case, optimal_policy, optimal_threshold
-from restock.simulation import Paths, simulate
+from restock.simulation import Paths, replay, simulate
 from restock.transient import level, renewal_density, waiting_probability
 
 __version__ = "0.1.0"
@@ -31,6 +31,7 @@ __all__ = [
     "optimal_policy",
     "optimal_threshold",
     "renewal_density",
+    "replay",
     "simulate",
     "slope_terms",
     "stationary",

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from restock import _checks
-from restock._numerics.arrays import quiet, result
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Numbers
+from restock._checks import questions
+from restock._gaps.reading import GapsLike
+from restock._numerics.arrays import Numbers, float_or_array, no_float_warnings
 from restock._numerics.special import exp_remainder, one_minus_exp
 from restock.equilibrium import delivery_rate, stationary
 from restock.model import Costs, Model
 from restock.patterns import cost_with_gaps
 
 
-@quiet
+@no_float_warnings
 def cycle_cost(model: Model, costs: Costs) -> Numbers:
     """Result 6A: the mean cost from one delivery to the next, C(α)·(d + 1/λ).
 
@@ -22,16 +21,16 @@ def cycle_cost(model: Model, costs: Costs) -> Numbers:
     >>> round(cycle_cost(model, Costs(empty=20, holding=1)), 4)
     51.9548
     """
-    _checks.shape(model, costs=costs)
+    questions.shape(model, costs=costs)
     (α, β, μ, λ), (C1, C2, C3) = model.symbols, costs.symbols
     q = np.exp(-λ * α / μ)
     falling = C2 * (β + α) / 2 * ((β - α) / μ)
     # C₂(α/λ − μ(1 − q)/λ²) would lose digits, but exp_remainder(λα/μ) = λα/μ − (1 − q) does not.
     waiting = C2 * μ / λ * exp_remainder(λ * α / μ) / λ
-    return result(C1 * q / λ + falling + waiting + C3)
+    return float_or_array(C1 * q / λ + falling + waiting + C3)
 
 
-@quiet
+@no_float_warnings
 def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Numbers:
     r"""Result 6B: C(α), the long-run cost per unit of time.
 
@@ -46,12 +45,12 @@ def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Nu
     """
     if gaps is not None:
         return cost_with_gaps(model, costs, gaps)
-    _checks.shape(model, costs=costs)
+    questions.shape(model, costs=costs)
     X, (C1, C2, C3) = stationary(model), costs.symbols
-    return result(C1 * X.cdf(0) + C2 * X.mean() + C3 * delivery_rate(model))
+    return float_or_array(C1 * X.cdf(0) + C2 * X.mean() + C3 * delivery_rate(model))
 
 
-@quiet
+@no_float_warnings
 def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
     r"""Result 6C: A₁ and A₂, the two curves whose crossing is the paper's best threshold.
 
@@ -62,14 +61,14 @@ def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
     >>> slope_terms(model, Costs(empty=20, holding=1))
     (11.0, 3.5)
     """
-    zeros = np.zeros(_checks.shape(model, costs=costs))
+    zeros = np.zeros(questions.shape(model, costs=costs))
     (α, β, μ, λ), (C1, C2, _) = model.symbols, costs.symbols
     A1 = (C1 * λ + C2 * μ) * np.exp(-λ * α / μ)
     A2 = C2 * (μ + λ * (β - α) / 2)
-    return result(A1 + zeros), result(A2 + zeros)
+    return float_or_array(A1 + zeros), float_or_array(A2 + zeros)
 
 
-@quiet
+@no_float_warnings
 def cost_slope(model: Model, costs: Costs) -> Numbers:
     r"""Result 6C: C′(α), the derivative of the average cost with respect to the threshold.
 
@@ -80,10 +79,10 @@ def cost_slope(model: Model, costs: Costs) -> Numbers:
     >>> round(cost_slope(model, Costs(empty=20, holding=1)), 4)
     0.1896
     """
-    _checks.shape(model, costs=costs)
+    questions.shape(model, costs=costs)
     (α, β, μ, λ), C3 = model.symbols, costs.delivery
     K = μ + λ * (β - α)
-    return result(-λ * (β - α) / K * Δ(model, costs) / K + C3 * λ * (λ / K) * (μ / K))
+    return float_or_array(-λ * (β - α) / K * Δ(model, costs) / K + C3 * λ * (λ / K) * (μ / K))
 
 
 def Δ(model: Model, costs: Costs) -> Numbers:

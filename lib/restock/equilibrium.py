@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restock import _checks
-from restock._numerics.arrays import quiet, result
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Array, Numbers
+from restock._checks import questions
+from restock._gaps.reading import GapsLike
+from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock._numerics.special import cut_exponential, exp_remainder
 from restock.law import Law
 from restock.model import Costs, Model
@@ -29,11 +28,11 @@ def stationary(model: Model) -> Law:
     >>> round(law.cdf(0), 6), round(law.mean(), 6)
     (0.033834, 5.817668)
     """
-    _checks.shape(model)
+    questions.shape(model)
     return _Stationary(model)
 
 
-@quiet
+@no_float_warnings
 def availability(model: Model, gaps: GapsLike | None = None) -> Numbers:
     """1 − F(0): the long-run share of time with stock in hand, and so of demand served.
 
@@ -47,7 +46,7 @@ def availability(model: Model, gaps: GapsLike | None = None) -> Numbers:
     return stationary(model).sf(0)
 
 
-@quiet
+@no_float_warnings
 def delivery_rate(model: Model, gaps: GapsLike | None = None) -> Numbers:
     """1/(d + 1/λ): the long-run number of deliveries per unit of time.
 
@@ -58,8 +57,8 @@ def delivery_rate(model: Model, gaps: GapsLike | None = None) -> Numbers:
     """
     if gaps is not None:
         return cost_with_gaps(model, Costs(empty=0, holding=0, delivery=1), gaps)
-    _checks.shape(model)
-    return result(1 / model.mean_cycle)
+    questions.shape(model)
+    return float_or_array(1 / model.mean_cycle)
 
 
 @dataclass(eq=False, repr=False)

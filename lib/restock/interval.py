@@ -5,18 +5,17 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock import _checks
-from restock._numerics.arrays import in_parts, quiet, result
-from restock._numerics.inputs import Array, Numbers
+from restock._checks import questions
+from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, no_float_warnings
+from restock._numerics.poisson_sums import term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.renewal import term_starts
 from restock._numerics.rounding import snap
 from restock.model import Model
 from restock.passage import first_passage, time_added
 from restock.transient import G, last_delivery, level
 
 
-@quiet
+@no_float_warnings
 def stays_above(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> Numbers:
     r"""Section 4: the probability that X(t) > `x` for every t from `t1` to `t2`.
 
@@ -28,11 +27,11 @@ def stays_above(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> Num
     >>> round(stays_above(model, 0, 20, 30), 4)
     0.8105
     """
-    x, t1, t2 = _checks.window(model, x, t1, t2)
+    x, t1, t2 = questions.window(model, x, t1, t2)
     α, x = model.threshold, snap(x, 0, model.capacity)
     high = in_parts(_high_reserve, model, x, t1, t2, where=x >= α)
     low = in_parts(_low_reserve, model, x, t1, t2, where=(x >= 0) & (x < α))
-    return result(np.clip(high + low + (x < 0), 0, 1))
+    return float_or_array(np.clip(high + low + (x < 0), 0, 1))
 
 
 def _high_reserve(model: Model, x: Array, t1: Array, t2: Array) -> Numbers:

@@ -7,10 +7,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock._numerics import inputs
-from restock._numerics.arrays import in_parts, quiet, result
-from restock._numerics.inputs import Array, Numbers, Seed
-from restock._numerics.roots import first_crossing
+from restock._checks import inputs
+from restock._checks.inputs import Seed
+from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, no_float_warnings
+from restock._numerics.roots import elementwise_root
 from restock._numerics.rounding import ROUNDING, snap
 
 
@@ -35,33 +35,33 @@ class Law(ABC):
     def __repr__(self) -> str:
         return f"{self._name}({', '.join(f'{k}={v}' for k, v in vars(self).items())})"
 
-    @quiet
+    @no_float_warnings
     def cdf(self, x: ArrayLike) -> Numbers:
         """The probability of a value at or below `x`."""
         x, low, high = self._place(x)
         inside = in_parts(type(self)._cdf, self, x, where=(low < x) & (x < high))
         atom = self._atom() if np.any(x == low) else 0
-        return result(np.select([x >= high, x == low], [1.0, atom], np.clip(inside, 0, 1)))
+        return float_or_array(np.select([x >= high, x == low], [1.0, atom], np.clip(inside, 0, 1)))
 
-    @quiet
+    @no_float_warnings
     def sf(self, x: ArrayLike) -> Numbers:
         """The probability of a value above `x`. Unlike ``1 - cdf(x)``, it is accurate when tiny."""
         x, low, high = self._place(x)
         inside = in_parts(type(self)._sf, self, x, where=(low <= x) & (x < high))
-        return result(np.where(x < low, 1.0, np.clip(inside, 0, 1)))
+        return float_or_array(np.where(x < low, 1.0, np.clip(inside, 0, 1)))
 
-    @quiet
+    @no_float_warnings
     def pdf(self, x: ArrayLike) -> Numbers:
         """The density of the continuous part at `x`."""
         x, low, high = self._place(x)
         spread = (low <= x) & (x <= high) & (low < high) & (x < np.inf)
-        return result(np.maximum(in_parts(type(self)._pdf, self, x, where=spread), 0))
+        return float_or_array(np.maximum(in_parts(type(self)._pdf, self, x, where=spread), 0))
 
-    @quiet
+    @no_float_warnings
     def pmf(self, x: ArrayLike) -> Numbers:
         """The probability of exactly `x`: 0 except at an atom."""
         x, low, _ = self._place(x)
-        return result(np.where(x == low, self.cdf(low), 0.0))
+        return float_or_array(np.where(x == low, self.cdf(low), 0.0))
 
     def atoms(self) -> dict[float, float]:
         """Each value of positive probability, with that probability, in increasing order."""
@@ -73,21 +73,21 @@ class Law(ABC):
         pairs = zip(places.tolist(), np.ravel(self.pmf(places)).tolist(), strict=True)
         return {place: mass for place, mass in pairs if mass > 0}
 
-    @quiet
+    @no_float_warnings
     def ppf(self, q: ArrayLike) -> Numbers:
         """The `q`-quantile: the least x with ``cdf(x) >= q``."""
         q, (low, high) = self._chance("q", q), self.support()
         on_atom = q <= self.cdf(low) * (1 + ROUNDING)
         inside = self._ppf(np.where(on_atom | (q == 1), 0, q))
-        return result(np.select([q == 1, on_atom], [high, low], np.clip(inside, low, high)))
+        return float_or_array(np.select([q == 1, on_atom], [high, low], np.clip(inside, low, high)))
 
-    @quiet
+    @no_float_warnings
     def isf(self, q: ArrayLike) -> Numbers:
         """The least x with ``sf(x) <= q``. Unlike ``ppf(1 - q)``, it is accurate for tiny `q`."""
         q, (low, high) = self._chance("q", q), self.support()
         on_atom = (q == 1) | ((q < 1 - ROUNDING) & (q >= self.sf(low) * (1 - ROUNDING)))
         above = np.where(on_atom | (q == 0), 1, q)
-        return result(np.where(q == 0, high, self._search(1 - above, above)))
+        return float_or_array(np.where(q == 0, high, self._search(1 - above, above)))
 
     def median(self) -> Numbers:
         """The median, ``ppf(0.5)``."""
@@ -115,28 +115,30 @@ class Law(ABC):
             raise ValueError(f"size must include the law's shape {self.shape}, got {size}")
         return self.ppf(inputs.generator(name, seed).random(shape))
 
-    @quiet
+    @no_float_warnings
     def mean(self) -> Numbers:
         """The mean; ``inf`` if it is beyond the largest float."""
         low, high = self.support()
-        return result(np.where(low < high, in_parts(type(self)._mean, self, where=low < high), low))
+        return float_or_array(
+            np.where(low < high, in_parts(type(self)._mean, self, where=low < high), low)
+        )
 
-    @quiet
+    @no_float_warnings
     def std(self) -> Numbers:
         """The standard deviation."""
         low, high = self.support()
-        return result(in_parts(type(self)._std, self, where=low < high))
+        return float_or_array(in_parts(type(self)._std, self, where=low < high))
 
-    @quiet
+    @no_float_warnings
     def var(self) -> Numbers:
         """The variance."""
-        return result(np.square(self.std()))
+        return float_or_array(np.square(self.std()))
 
-    @quiet
+    @no_float_warnings
     def support(self) -> tuple[Numbers, Numbers]:
         """The least and the greatest possible value."""
         (low, high), zeros = self._support(), np.zeros(self.shape)
-        return result(low + zeros), result(high + zeros)
+        return float_or_array(low + zeros), float_or_array(high + zeros)
 
     def _place(self, x: ArrayLike) -> tuple[Array, Numbers, Numbers]:
         """The points, moved onto an atom if only rounding parts them, and the support."""
@@ -166,7 +168,7 @@ class Law(ABC):
             upper = above - self.sf(np.where(below > 0.5, x, -np.inf))
             return np.where(below <= 0.5, lower, upper)
 
-        return first_crossing(excess, *self.support())
+        return elementwise_root(excess, *self.support())
 
     # A law supplies the rest. Its formulas see only points within its support, in flat arrays.
     @abstractmethod
@@ -195,11 +197,13 @@ class Law(ABC):
 class Count(Law):
     """A law on 0, 1, 2, …, so that every whole number is an atom."""
 
-    @quiet
+    @no_float_warnings
     def pmf(self, x: ArrayLike) -> Numbers:
         n, _, high = self._place(x)
         possible = (n == np.floor(n)) & (n > 0) & (n < high)
-        return result(in_parts(type(self)._pmf, self, n, where=possible) + self._atom() * (n == 0))
+        return float_or_array(
+            in_parts(type(self)._pmf, self, n, where=possible) + self._atom() * (n == 0)
+        )
 
     def _atom(self) -> Numbers:
         return np.where(self.support()[1] > 0, self._pmf(np.zeros(())), 1.0)

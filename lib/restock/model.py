@@ -6,12 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restock._numerics.arrays import Frozen, quiet
-from restock._numerics.inputs import Numbers, non_negative, positive, require
+from restock._checks.fields import FrozenFields
+from restock._checks.inputs import non_negative, positive, require
+from restock._numerics.arrays import Numbers, no_float_warnings
+
+# The largest λβ/μ for what depends on time or on gaps: beyond, a time's rounding costs digit nine.
+MOST_VISITS_A_TANK = 2000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Model(Frozen):
+class Model(FrozenFields):
     """A stock that drains steadily and is refilled by a deliverer who calls at random.
 
     Any field may be an array, which describes many inventories at once. To vary one field, use
@@ -73,7 +77,7 @@ class Model(Frozen):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Costs(Frozen):
+class Costs(FrozenFields):
     """What running the inventory costs. Each field is at least 0, and may be an array.
 
     >>> Costs(empty=20, holding=1)
@@ -108,13 +112,13 @@ def cycle_outlasts(model: Model, t: Numbers) -> Numbers:
     return np.exp(-λ * np.maximum(t - d, 0))
 
 
-@quiet
+@no_float_warnings
 def require_size(model: Model, least: float, most: float, purpose: str = "") -> None:
     """Refuse a model whose λβ/μ lies outside the given range."""
-    size, name = model.visits_during(model.capacity), "visit_rate * capacity / demand_rate"
+    size = model.visits_during(model.capacity)
+    name = "visit_rate * capacity / demand_rate"
     require(name, size, (least <= size) & (size <= most), f"from {least:g} to {most:g}{purpose}")
 
 
 def require_timed_range(model: Model) -> None:
-    """In a larger model, rounding a time to a float already costs the ninth digit."""
-    require_size(model, 1e-12, 2000, " for probabilities that depend on time")
+    require_size(model, 1e-12, MOST_VISITS_A_TANK, " for probabilities that depend on time")

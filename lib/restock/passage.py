@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock import _checks
-from restock._numerics.arrays import quiet, result
-from restock._numerics.compound import GeometricSum
-from restock._numerics.inputs import Array, Numbers
+from restock._checks import questions
+from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
+from restock._numerics.geometric_sum import GeometricSum
 from restock._numerics.quadrature import integral
 from restock._numerics.special import cut_exponential, log_one_minus_exp, one_minus_exp, times_exp
 from restock.law import Count, Law
@@ -27,7 +26,7 @@ def delivery_count(model: Model, to: ArrayLike = 0) -> Law:
     >>> round(law.pmf(0), 4), round(law.mean(), 4)
     (0.1353, 6.3891)
     """
-    return _DeliveryCount(model, _checks.descent(model, to)[0])
+    return _DeliveryCount(model, questions.passage_levels(model, to)[0])
 
 
 def delivery_amount(model: Model, to: ArrayLike = 0) -> Law:
@@ -43,7 +42,7 @@ def delivery_amount(model: Model, to: ArrayLike = 0) -> Law:
     >>> law.support(), round(law.cdf(8), 4)
     ((6.0, 10.0), 0.7311)
     """
-    return _DeliveryAmount(model, _checks.descent(model, to)[0])
+    return _DeliveryAmount(model, questions.passage_levels(model, to)[0])
 
 
 def first_passage(model: Model, to: ArrayLike = 0, start: ArrayLike | None = None) -> Law:
@@ -69,10 +68,10 @@ def first_passage(model: Model, to: ArrayLike = 0, start: ArrayLike | None = Non
     start
         y, the level at time 0, from 0 to β. ``None`` means full.
     """
-    return _Passage(model, *_checks.descent(model, to, start))
+    return _Passage(model, *questions.passage_levels(model, to, start))
 
 
-@quiet
+@no_float_warnings
 def stockout_tail(model: Model) -> tuple[Numbers, Numbers]:
     r"""The rate θ and the factor A of the exponential tail in Result 3E, for a threshold above 0.
 
@@ -84,9 +83,9 @@ def stockout_tail(model: Model) -> tuple[Numbers, Numbers]:
     >>> round(theta, 5), round(factor, 4)
     (0.01969, 0.9293)
     """
-    _checks.has_tail(model)
+    questions.has_tail(model)
     θ, factor = time_added(model, 0.0).decay()
-    return result(θ), result(factor)
+    return float_or_array(θ), float_or_array(factor)
 
 
 @dataclass(eq=False, repr=False)

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock import _checks
-from restock._numerics import inputs
-from restock._numerics.arrays import in_groups, quiet, result
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Array, Numbers
-from restock._numerics.means import Means
-from restock._numerics.measure import RenewalMeasure
-from restock._numerics.roots import first_reaching
+from restock._checks import inputs, questions
+from restock._gaps.average import FEW_UNITS, MOST_UNITS, VisitAverage
+from restock._gaps.partial_means import PartialMeans
+from restock._gaps.reading import GapsLike, read_gaps
+from restock._gaps.renewal_measure import RenewalMeasure
+from restock._numerics.arrays import Array, Numbers, float_or_array, in_groups, no_float_warnings
+from restock._numerics.roots import elementwise_root, scalar_root
 from restock._numerics.special import exp_remainder
 from restock.model import Costs, Model
 
+UNRESOLVED = 1e-13  # a share of time that rounding in a long sum can hide
+_NO_GAIN = 1e-12  # a relative fall in the cost that may be mere rounding
 
-@quiet
+
+@no_float_warnings
 def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None = None) -> Numbers:
     r"""H(x), the cost per unit of time until the next visit, when a visit leaves the stock at `x`.
 
@@ -32,12 +34,13 @@ def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None
     >>> waiting_cost(model, Costs(empty=20, holding=1), [0, 1, 4], gaps=2).tolist()
     [20.0, 10.25, 3.0]
     """
-    _checks.shape(model, costs=costs, x=(x := inputs.non_negative("x", x)))
+    x = inputs.non_negative("x", x)
+    questions.shape(model, costs=costs, x=x)
     inputs.require("x", x, x <= model.capacity, "at most capacity ({})", model.capacity)
     if gaps is None:  # Poisson visits
         (_, _, μ, λ), (C1, C2, C3) = model.symbols, costs.symbols
         H = C2 * μ / λ * exp_remainder(λ * x / μ) + C1 * np.exp(-λ * x / μ)
-        return result(H + np.zeros(model.shape) * C3)
+        return float_or_array(H + np.zeros(model.shape) * C3)
     return for_each_tank(Tank.H, model, costs, gaps, x)
 
 
@@ -45,7 +48,7 @@ def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None
 class Tank:
     """One inventory, but for its threshold."""
 
-    T: Means
+    T: PartialMeans
     U: RenewalMeasure
     β: float
     μ: float
@@ -64,11 +67,13 @@ class Tank:
         return (C2 * T.capped(x / μ) - C1 * T.sf(x / μ) / μ) / m  # E min(T, x/μ), P(T > x/μ)
 
     def C(self, α: Array) -> Array:
+        return self._cost_by_drain_time()(self._drain_time(α))
+
+    def _cost_by_drain_time(self, most_units: int = MOST_UNITS) -> VisitAverage:
         """Result 10B."""
-        H, U, m, β, μ, C3 = self.H, self.U, self.T.mean, self.β, self.μ, self.C3
-        d = U.clear_of_ties((β - α) / μ, β / μ)
-        n = U.integral(np.ones_like, d)
-        return (C3 / m + U.integral(lambda u: H(β - μ * u), d, negligible=1e-13 * self.C1)) / n
+        H, U, m, β, μ, C1, C3 = self.H, self.U, self.T.mean, self.β, self.μ, self.C1, self.C3
+        # (C₃/m + ∫ H(β − μu) U(du)) / n, where n = ∫ U(du), both over [0, d)
+        return VisitAverage(U, lambda u: H(β - μ * u), C3 / m, UNRESOLVED * C1, most_units)
 
     def best_threshold(self) -> float:
         """Theorem 10.1."""
@@ -77,33 +82,61 @@ class Tank:
             return 0.0
         if C3 == 0 and self.H_slope(β) <= 0:  # case 2
             return β
-        bottom = first_reaching(self.H_slope, 0, β)
+        bottom = scalar_root(self.H_slope, β)
 
-        def where_H_falls_to(cost: float) -> Array:
-            return np.array([first_reaching(lambda x: -H(x), -cost, bottom)])
+        def where_H_falls_to(cost: float) -> float:
+            return scalar_root(lambda x: cost - H(x), bottom)
 
-        # Case 3: H(α) = C(α). Each round lowers the cost, until none can.
-        α, least = np.array([bottom]), np.inf
-        while (cost := self.C(α)[0]) < least * (1 - 1e-12):
-            α, least = where_H_falls_to(cost), cost
-        # Where a whole interval is best, keep clear of its ends.
-        return float(np.clip(β - μ * self.U.clear_of_ties((β - α) / μ, β / μ)[0], 0, β))
+        # Case 3: H(α) = C(α). A visit near that α costs the average, and so hardly moves it.
+        # Hence a grid finds the least cost quickly, even where it would blur the cost of another α.
+        C = self._cost_by_drain_time(most_units=FEW_UNITS)
+        α = where_H_falls_to(C.rough_least(β / μ))
+        least = np.inf
+        while (cost := float(C(self._drain_time(α)))) < least * (1 - _NO_GAIN):
+            least = cost
+            α = where_H_falls_to(cost)
+        return self._clear_of_ties(α)
+
+    def best_for_targets(self, targets: Array) -> Array:
+        """The larger of α* and the least threshold that meets each target, if any does."""
+        best = self.best_threshold()
+        share_empty = replace(self, C1=1, C2=0, C3=0)._cost_by_drain_time()
+        slack = UNRESOLVED * self.U.has_atoms  # a step that ties with the target meets it
+
+        def cheapest(target: float) -> float:
+            def surplus(α: Numbers) -> Array:
+                return 1 - share_empty(self._drain_time(α)) - target + slack
+
+            if surplus(best) >= 0:
+                return best
+            least = float(elementwise_root(surplus, best, self.β))
+            return self._clear_of_ties(least + slack * self.β) if slack else least
+
+        return np.array([cheapest(target) for target in targets])
+
+    def _drain_time(self, α: Numbers) -> Numbers:
+        return self.U.clear_of_ties((self.β - α) / self.μ, scale=self.β / self.μ)
+
+    def _clear_of_ties(self, α: float) -> float:
+        """Where a whole interval of thresholds acts alike, keep clear of its ends."""
+        return float(np.clip(self.β - self.μ * self._drain_time(α), 0, self.β))
 
 
 def cost_with_gaps(model: Model, costs: Costs, gaps: GapsLike) -> Numbers:
-    _checks.shape(model, costs=costs)
-    return result(np.maximum(for_each_tank(Tank.C, model, costs, gaps, model.threshold), 0))
+    questions.shape(model, costs=costs)
+    return float_or_array(np.maximum(for_each_tank(Tank.C, model, costs, gaps, model.threshold), 0))
 
 
 def for_each_tank(
     formula: Callable[..., Numbers], model: Model, costs: Costs, gaps: GapsLike, *at: Numbers
 ) -> Numbers:
     """`formula(tank, *at)` over arrays of models and costs."""
-    law = _checks.served_gaps(model, gaps)
-    T = Means(law)
-    U, (_, β, μ, _) = RenewalMeasure(law, T), model.symbols
+    law = read_gaps(gaps)
+    questions.mean_gap(model, law.mean)
+    U = RenewalMeasure(law)
+    _, β, μ, _ = model.symbols
 
     def one(β: float, μ: float, C1: float, C2: float, C3: float, *at: Array) -> Numbers:
-        return formula(Tank(T, U, β, μ, C1, C2, C3), *at)
+        return formula(Tank(U.T, U, β, μ, C1, C2, C3), *at)
 
-    return result(in_groups(one, (β, μ, *costs.symbols), *at) + np.zeros(model.shape))
+    return float_or_array(in_groups(one, (β, μ, *costs.symbols), *at) + np.zeros(model.shape))

@@ -7,22 +7,20 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from restock import _checks
-from restock._numerics import inputs
-from restock._numerics.arrays import quiet, result
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Array, Numbers, Truths
-from restock._numerics.roots import first_crossing
+from restock._checks import questions
+from restock._gaps.reading import GapsLike
+from restock._numerics.arrays import Array, Numbers, Truths, float_or_array, no_float_warnings
+from restock._numerics.roots import elementwise_root
 from restock._numerics.special import positive_root, shifted_lambert_w
 from restock.cost import Δ
 from restock.equilibrium import availability
 from restock.model import Costs, Model
-from restock.patterns import Tank, for_each_tank
+from restock.patterns import UNRESOLVED, Tank, for_each_tank
 
 _MARGIN = 1 + 8e-15  # a few roundings, so that a target is truly met
 
 
-@quiet
+@no_float_warnings
 def optimal_case(
     costs: Costs, *, capacity: ArrayLike, demand_rate: ArrayLike, visit_rate: ArrayLike
 ) -> str | NDArray[np.str_]:
@@ -36,13 +34,13 @@ def optimal_case(
     >>> optimal_case(costs, capacity=10, demand_rate=1, visit_rate=0.5).tolist()
     ['zero', 'interior', 'capacity']
     """
-    β, μ, λ, _ = _checks.choice(costs, capacity, demand_rate, visit_rate, None)
+    β, μ, λ, _ = questions.policy_givens(costs, capacity, demand_rate, visit_rate, None)
     zero, full = _end_cases(Model(capacity=β, threshold=0, demand_rate=μ, visit_rate=λ), costs)
     case = np.where(zero, "zero", np.where(full, "capacity", "interior"))
     return case if case.ndim else str(case)
 
 
-@quiet
+@no_float_warnings
 def optimal_policy(
     costs: Costs,
     *,
@@ -70,9 +68,9 @@ def optimal_policy(
     min_availability
         The least acceptable share of time with stock in hand: at least 0 and below 1.
     """
-    β, μ, λ, a = _checks.choice(costs, capacity, demand_rate, visit_rate, min_availability)
+    β, μ, λ, a = questions.policy_givens(costs, capacity, demand_rate, visit_rate, min_availability)
     if capacity is None:
-        _checks.has_best_capacity(costs, μ, λ, a)
+        questions.has_best_capacity(costs, μ, λ, a)
         return _best_tank_for_target(costs, μ, λ, a)
     model = Model(capacity=β, threshold=0, demand_rate=μ, visit_rate=λ)
     α = _best_threshold(model, costs)
@@ -83,8 +81,14 @@ def optimal_policy(
     return replace(model, threshold=α)
 
 
-@quiet
-def optimal_threshold(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Numbers:
+@no_float_warnings
+def optimal_threshold(
+    model: Model,
+    costs: Costs,
+    gaps: GapsLike | None = None,
+    *,
+    min_availability: ArrayLike | None = None,
+) -> Numbers:
     """α*, the cheapest threshold for the model's capacity and demand, by Theorem 10.1.
 
     `gaps` are as `simulate` takes them. A timetable or a log makes a whole interval of thresholds
@@ -94,12 +98,27 @@ def optimal_threshold(model: Model, costs: Costs, gaps: GapsLike | None = None) 
     >>> costs = Costs(empty=20, holding=1)
     >>> round(optimal_threshold(model, costs), 6), optimal_threshold(model, costs, gaps=[1, 2, 3])
     (2.722816, 1.5)
+    >>> optimal_threshold(model, costs, gaps=[1, 2, 3], min_availability=0.999)
+    2.5
+
+    Parameters
+    ----------
+    min_availability
+        The least acceptable share of time with stock in hand: at least 0 and below 1.
+        The answer is the cheapest threshold that meets it, so round it up and not down.
     """
-    zeros = np.zeros(_checks.shape(model, costs=costs))
+    a = questions.target(min_availability)
+    zeros = np.zeros(questions.shape(model, costs=costs, min_availability=a))
     _, β, μ, λ = model.symbols
-    if gaps is not None:
+    if gaps is None:
+        best = optimal_policy(
+            costs, capacity=β, demand_rate=μ, visit_rate=λ, min_availability=min_availability
+        )
+        return float_or_array(best.threshold + zeros)
+    if min_availability is None:
         return for_each_tank(Tank.best_threshold, model, costs, gaps)
-    return result(optimal_policy(costs, capacity=β, demand_rate=μ, visit_rate=λ).threshold + zeros)
+    questions.within_reach(a, availability(replace(model, threshold=β), gaps) + UNRESOLVED)
+    return for_each_tank(Tank.best_for_targets, model, costs, gaps, a)
 
 
 def _end_cases(model: Model, costs: Costs) -> tuple[Truths, Truths]:
@@ -126,22 +145,19 @@ def _best_with_fee(model: Model, costs: Costs, without_fee: Array) -> Array:
     def excess(α: Array) -> Numbers:  # 0 where (β − α)(A₁ − A₂) = C₃λμ
         return C3 * λ - (β - α) / μ * Δ(replace(model, threshold=α), costs)
 
-    return first_crossing(excess, np.where(C3 > 0, 0, without_fee), without_fee)
+    return elementwise_root(excess, np.where(C3 > 0, 0, without_fee), without_fee)
 
 
 def _best_for_target(model: Model, best: Array, a: Array) -> Array:
     """Result 7A."""
     _, β, μ, λ = model.symbols
-    most = availability(replace(model, threshold=β))  # 1 − e^(−λβ/μ)
-    allowed = "at most {}, which this capacity reaches with threshold = capacity"
-    shown = np.floor(most * 1e12) / 1e12  # rounded down, so that the figure given can be met
-    inputs.require("min_availability", a, a <= most, allowed, shown)
+    questions.within_reach(a, availability(replace(model, threshold=β)))  # 1 − e^(−λβ/μ)
 
     def surplus(α: Array) -> Numbers:  # 0 where F(0) = 1 − a
         log_F0 = -λ * α / μ - np.log1p(λ * (β - α) / μ)
         return np.log1p(-a) * _MARGIN - log_F0
 
-    least_that_meets = first_crossing(surplus, 0.0, β)
+    least_that_meets = elementwise_root(surplus, 0.0, β)
     return np.maximum(best, least_that_meets)
 
 

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock import _checks
-from restock._numerics import inputs
-from restock._numerics.arrays import quiet
-from restock._numerics.gaps import Gaps, GapsLike, read_gaps
-from restock._numerics.inputs import Array, Numbers, Seed
+from restock._checks import inputs, logs, questions
+from restock._checks.inputs import Seed
+from restock._gaps.law import Gaps
+from restock._gaps.reading import GapsLike, read_gaps
+from restock._gaps.visits import LoggedVisits, Slabs, Visits
+from restock._numerics.arrays import Array, Numbers, no_float_warnings
 from restock._numerics.rounding import ROUNDING, as_typed
-from restock._numerics.visits import Slabs, Visits
 from restock.model import Costs, Model
 
 _BLOCK = 8192  # paths advanced together: few enough to stay in the processor's cache
 _JUST_AFTER = 1 + ROUNDING  # an event within rounding of a time is at that time
 
 
-@quiet
+@no_float_warnings
 def simulate(
     model: Model,
     horizon: float,
@@ -55,17 +56,40 @@ def simulate(
         distribution, or a log, which is a sequence of observed gaps, each equally likely.
         It replaces the model's `visit_rate`. ``None`` means the paper's Poisson visits.
     """
-    if _checks.shape(model):
-        raise ValueError(f"model must be a single inventory to simulate, got shape {model.shape}")
-    β, end = float(model.capacity), inputs.single("horizon", inputs.positive("horizon", horizon))
+    questions.single_inventory(model)
+    β, λ = float(model.capacity), float(model.visit_rate)
+    end = inputs.single("horizon", inputs.positive("horizon", horizon))
     first = β if start is None else inputs.single("start", inputs.numbers("start", start))
     inputs.require("start", first, 0 <= first <= β, "from 0 to capacity ({})", β)
     count = inputs.count("paths", paths, least=1)
-    λ = float(model.visit_rate)
+
     law = Gaps(1 / λ, rate=λ, has_atoms=False) if gaps is None else read_gaps(gaps)
     visits = Visits(law, end, count)
-    seeds = inputs.generator("rng", rng).integers(2**63, size=-(-count // _BLOCK))
+    visits.require_affordable(visits.expected_a_path())
+    seeds = inputs.generator("rng", rng).integers(2**63, size=math.ceil(count / _BLOCK))
     return Paths(model, first, visits, seeds.tolist())
+
+
+@no_float_warnings
+def replay(model: Model, times: ArrayLike) -> Paths:
+    """Follow the rule through given visits, from a full stock at time 0 to the last of them.
+
+    The result holds one path. The model's `visit_rate` is not used, and ties are as in `simulate`.
+
+    >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
+    >>> path = replay(model, [2, 6, 7, 7, 18])
+    >>> path.deliveries().tolist(), path.level(17).tolist()
+    ([6.0, 18.0], [0.0])
+
+    Parameters
+    ----------
+    times
+        When the visits came, idle ones too: numbers from 0 on, in the time unit of `demand_rate`.
+        They are in order, and may repeat. For a log of gaps, give ``np.cumsum(gaps)``.
+    """
+    questions.single_inventory(model)
+    visits = LoggedVisits.at(logs.times(times))
+    return Paths(model, float(model.capacity), visits, seeds=[0])  # one block, which draws nothing
 
 
 def _follow(visits: Iterable[float], low_from: float, d: float) -> list[float]:
@@ -107,7 +131,7 @@ def _deliver(slabs: Slabs, low_from: Array, d: float, rows: int) -> Array:
 
 
 class Paths:
-    """Simulated paths, as `simulate` returns them. They can be pickled.
+    """Paths of the stock, as `simulate` and `replay` return them. They can be pickled.
 
     Each measurement is an array with one row for each path. Arrays as arguments add their own axes
     after the first.
@@ -120,7 +144,7 @@ class Paths:
         (α, β, μ, _), rows = map(float, model.symbols), 32
         first, d = (float(visits.reading((top - α) / μ, β / μ)) for top in (start, β))
         for block in range(len(seeds)):
-            times = _deliver(self._replay(block), np.full(self._width(block), first), d, rows)
+            times = _deliver(self._readings(block), np.full(self._width(block), first), d, rows)
             self._blocks.append(visits.time(times))
             rows = times.shape[1] + 10  # the next block will need about as much
 
@@ -203,12 +227,12 @@ class Paths:
         block, row = self._locate(path)
         return self._until_horizon(self._blocks[block][row, 1:])
 
-    @quiet
+    @no_float_warnings
     def visits(self, path: int = 0) -> Array:
         """The times of all visits on one path, idle or not."""
         block, row = self._locate(path)
         columns = np.arange(self._width(block))
-        slabs = self._replay(block)
+        slabs = self._readings(block)
         readings = np.concatenate([slab[:, columns[on] == row].ravel() for on, slab in slabs])
         return self._until_horizon(self._visits.time(readings))
 
@@ -218,7 +242,7 @@ class Paths:
     def _width(self, block: int) -> int:
         return min(_BLOCK, len(self) - block * _BLOCK)
 
-    def _replay(self, block: int) -> Slabs:
+    def _readings(self, block: int) -> Slabs:
         """Idle visits are not stored: the block's seed gives them again."""
         return self._visits.readings(self._seeds[block], self._width(block))
 
@@ -259,7 +283,7 @@ class Paths:
         """When the gaps are decimals, so are the times and levels, and they should tie as such."""
         return as_typed(value, scale) if self._visits.gaps.unit else value
 
-    @quiet
+    @no_float_warnings
     def _measure(self, measure: Callable[..., Array], *arguments: Numbers) -> Array:
         arrays = np.broadcast_arrays(*arguments)
         if len(self) * arrays[0].size > 300_000_000:

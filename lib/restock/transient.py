@@ -8,11 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock import _checks
-from restock._numerics.arrays import quiet, result
-from restock._numerics.inputs import Array, Numbers
+from restock._checks import questions
+from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
+from restock._numerics.poisson_sums import sum_over_n, term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.renewal import sum_over_n, term_starts
 from restock._numerics.rounding import snap
 from restock._numerics.special import poisson_pmf
 from restock.law import Law
@@ -30,7 +29,7 @@ def G(model: Model, t: Numbers) -> Array:
     return sum_over_n(term, λ * t, λ * d)
 
 
-@quiet
+@no_float_warnings
 def waiting_probability(model: Model, t: ArrayLike) -> Numbers:
     r"""Lemma 2.1: the chance that the stock is at or below α, a time `t` after it first gets there.
 
@@ -43,11 +42,11 @@ def waiting_probability(model: Model, t: ArrayLike) -> Numbers:
     >>> round(waiting_probability(model, 3), 6)
     0.22313
     """
-    s, d = _checks.time(model, t), model.drain_time
-    return result(G(model, d + s))  # the lemma's integral, once done, is the sum in G
+    s, d = questions.time(model, t), model.drain_time
+    return float_or_array(G(model, d + s))  # the lemma's integral, once done, is the sum in G
 
 
-@quiet
+@no_float_warnings
 def renewal_density(model: Model, t: ArrayLike) -> Numbers:
     r"""Result 2A: h(t), the rate of deliveries at time `t`.
 
@@ -58,9 +57,9 @@ def renewal_density(model: Model, t: ArrayLike) -> Numbers:
     >>> renewal_density(model, [5, 6, 1000]).tolist()
     [0.0, 0.5, 0.125]
     """
-    t, (_, β, μ, λ) = _checks.time(model, t), model.symbols
+    t, (_, β, μ, λ) = questions.time(model, t), model.symbols
     t = snap(t, model.drain_time, β / μ)  # h jumps at d
-    return result(λ * G(model, t))
+    return float_or_array(λ * G(model, t))
 
 
 def level(model: Model, t: ArrayLike) -> Law:
@@ -78,7 +77,7 @@ def level(model: Model, t: ArrayLike) -> Law:
     >>> round(law.cdf(9), 4), round(law.pmf(2), 4)
     (0.7613, 0.3679)
     """
-    return _Level(model, _checks.time(model, t))
+    return _Level(model, questions.time(model, t))
 
 
 @dataclass(eq=False, repr=False)

@@ -33,7 +33,7 @@ def imports(path):
 def reached(module):
     """The library's modules that this one needs, directly or not."""
     names = imports(PACKAGE / f"{module.replace('.', '/')}.py")
-    found = (re.match(r"restock\.((_numerics\.)?\w+)", name) for name in names)
+    found = (re.match(r"restock\.((_\w+\.)?\w+)", name) for name in names)
     direct = {match[1] for match in found if match}
     return direct.union(*map(reached, direct))
 
@@ -51,8 +51,15 @@ def test_imports_run_one_way(layer):
 
 
 def test_the_simulator_knows_no_formula():
-    plain = "arrays", "gaps", "inputs", "rounding", "visits"
-    assert reached("simulation") == {"model", "_checks", *(f"_numerics.{name}" for name in plain)}
+    beyond_checks = {name for name in reached("simulation") if not name.startswith("_checks")}
+    drawing = {"_gaps.reading", "_gaps.law", "_gaps.visits"}
+    assert beyond_checks == {"model", "_numerics.arrays", "_numerics.rounding", *drawing}
+
+
+def test_the_numerics_know_only_numbers():
+    for path in (PACKAGE / "_numerics").glob("*.py"):
+        ours = {name for name in imports(path) if name.startswith("restock")}
+        assert all(name.startswith("restock._numerics") for name in ours), path.name
 
 
 def test_the_library_needs_only_its_declared_dependencies():

@@ -1,1 +1,1 @@
-"""Sums, integrals, roots and overflow. These modules know numbers, not inventories."""
+"""Sums, integrals, roots and overflow. These modules know numbers, not inventories or arguments."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.interpolate import BSpline
 
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers
 from restock._numerics.special import cut_exponential
 
 Counts = NDArray[np.int64]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers
 
 _COARSE, _FINE = np.polynomial.legendre.leggauss(10), np.polynomial.legendre.leggauss(20)
 _NODES = (np.concatenate([_COARSE[0], _FINE[0]])[:, None, None] + 1) / 2

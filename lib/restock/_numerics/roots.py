@@ -5,21 +5,22 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers
 
 _FLOAT = np.finfo(float)
+_TOLERANCE = 1e-13  # of the bracket: a function's own rounding would decide further digits
 
 
-def first_reaching(rising: Callable[[float], Numbers], value: float, top: float) -> float:
-    """Where `rising` reaches `value` between 0 and `top`, or else the nearer end."""
-    if rising(0) >= value:
+def scalar_root(rising: Callable[[float], Numbers], top: float) -> float:
+    """Where a continuous function rises through 0 between 0 and `top`, or else the nearer end."""
+    if rising(0) >= 0:
         return 0.0
-    if rising(top) <= value:
+    if rising(top) <= 0:
         return top
-    return brentq(lambda x: rising(x) - value, 0, top, xtol=1e-13 * top, maxiter=1000)
+    return brentq(rising, 0, top, xtol=_TOLERANCE * top, maxiter=1000)
 
 
-def first_crossing(function: Callable[[Array], Numbers], low: Numbers, high: Numbers) -> Array:
+def elementwise_root(function: Callable[[Array], Numbers], low: Numbers, high: Numbers) -> Array:
     """The least x in [low, high] where `function`, negative up to there, is at least 0.
 
     `function` maps a whole array to a whole array, and `low` is at least 0. If no float is large

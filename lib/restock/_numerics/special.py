@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers
 
 
 def poisson_pmf(n: Array, mean: Array) -> Array:

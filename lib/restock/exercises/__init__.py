@@ -8,7 +8,7 @@ from contextlib import redirect_stderr
 import numpy as np
 from numpy.typing import NDArray
 
-from restock._numerics.inputs import Array
+from restock._numerics.arrays import Array
 from restock.exercises._keys import KEYS, Key
 
 __all__ = ["check"]

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import integrate, stats
 
 import restock as rs
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Array
+from restock._gaps.reading import GapsLike
+from restock._numerics.arrays import Array
 
 Answer = float | Array | Sequence[float | Array]
 

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
-from restock._numerics.inputs import Array
+from restock._numerics.arrays import Array
 
 COLUMNS = ("x", "y", "y_low", "y_high", "z")
 

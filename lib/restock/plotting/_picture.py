@@ -20,7 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from restock._numerics import inputs
+from restock._checks import inputs
 from restock.plotting import _data
 from restock.plotting._style import Panels, add_legend
 from restock.plotting._text import plain

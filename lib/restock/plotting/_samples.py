@@ -9,8 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from restock._numerics import inputs
-from restock._numerics.inputs import Array, Seed
+from restock._checks import inputs
+from restock._checks.inputs import Seed
+from restock._numerics.arrays import Array
 from restock.model import Model
 from restock.plotting._style import VERMILION, guide
 from restock.plotting._text import mean_and_error, read_samples

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from restock._numerics import inputs
+from restock._checks import inputs
 
 Panels: TypeAlias = NDArray[np.object_]
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock._numerics import inputs
-from restock._numerics.inputs import Array
+from restock._checks import inputs
+from restock._numerics.arrays import Array
 
 _SMALLEST, _LARGEST = 1e-6, 1e12  # beyond these, a power of ten is easier to read
 _ROUNDING = 1e-12  # a smaller spread means that the samples agree

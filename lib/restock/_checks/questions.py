@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from restock._numerics import inputs
-from restock._numerics.arrays import result
-from restock._numerics.gaps import Gaps, GapsLike, read_gaps
-from restock._numerics.inputs import Array, Numbers, require
-from restock.model import Costs, Model, require_timed_range
+from restock._checks import inputs
+from restock._checks.inputs import require
+from restock._numerics.arrays import Array, Numbers, float_or_array
+from restock.model import MOST_VISITS_A_TANK, Costs, Model, require_timed_range
+
+_FEWEST_GAPS_A_TANK = 1e-4  # with fewer, the gaps are all but surely in the wrong unit
+_LARGEST_RATIO = 1e300  # leaves room below the largest float
 
 
 def shape(model: Model, **others: object) -> tuple[int, ...]:
@@ -21,8 +23,9 @@ def shape(model: Model, **others: object) -> tuple[int, ...]:
 def time(model: Model, t: ArrayLike) -> Numbers:
     shape(model)
     require_timed_range(model)
-    shape(model, t=(t := inputs.non_negative("t", t)))
-    return result(t)
+    t = inputs.non_negative("t", t)
+    shape(model, t=t)
+    return float_or_array(t)
 
 
 def window(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> tuple[Array, Array, Array]:
@@ -34,14 +37,17 @@ def window(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> tuple[Ar
     return x, t1, t2
 
 
-def descent(model: Model, to: ArrayLike, start: ArrayLike | None = None) -> tuple[Numbers, Numbers]:
+def passage_levels(
+    model: Model, to: ArrayLike, start: ArrayLike | None = None
+) -> tuple[Numbers, Numbers]:
     shape(model)
-    x, β = inputs.non_negative("to", to), model.capacity
+    β = model.capacity
+    x = inputs.non_negative("to", to)
     y = β if start is None else inputs.non_negative("start", start)
     shape(model, to=x, start=y)
     require("start", y, y <= β, "at most capacity ({})", β)
     require("to", x, x <= y, f"at most {'capacity' if start is None else 'start'} ({{}})", y)
-    return result(x), result(y)
+    return float_or_array(x), float_or_array(y)
 
 
 def has_tail(model: Model) -> None:
@@ -51,29 +57,45 @@ def has_tail(model: Model) -> None:
     require("threshold", model.threshold, rescues, allowed)
 
 
-def served_gaps(model: Model, gaps: GapsLike) -> Gaps:
-    law = read_gaps(gaps)
-    if not np.isfinite(law.mean):
+def single_inventory(model: Model) -> None:
+    if shape(model):
+        raise ValueError(f"model must be a single inventory to simulate, got shape {model.shape}")
+
+
+def mean_gap(model: Model, mean: float) -> None:
+    if not np.isfinite(mean):
         raise ValueError(
-            f"gaps must have a finite mean, got a law with mean {law.mean}: in the long run the "
+            f"gaps must have a finite mean, got a law with mean {mean}: in the long run the "
             "stock is always empty. Use a law with a lighter tail, or a log of observed gaps."
         )
-    size = model.capacity / model.demand_rate / law.mean
-    allowed = "from 0.0001 to 2000 (are the gaps in the time unit of demand_rate?)"
-    require("capacity / (demand_rate * mean gap)", size, (size >= 1e-4) & (size <= 2000), allowed)
-    return law
+    least, most = _FEWEST_GAPS_A_TANK, MOST_VISITS_A_TANK
+    size = model.capacity / model.demand_rate / mean
+    allowed = f"from {least} to {most} (are the gaps in the time unit of demand_rate?)"
+    require("capacity / (demand_rate * mean gap)", size, (least <= size) & (size <= most), allowed)
 
 
-def choice(
+def target(min_availability: ArrayLike | None) -> Array:
+    a = inputs.numbers("min_availability", 0 if min_availability is None else min_availability)
+    allowed = "at least 0 and below 1 (a share of time, such as 0.999)"
+    require("min_availability", a, (a >= 0) & (a < 1), allowed)
+    return a
+
+
+def within_reach(a: Array, most: Numbers) -> None:
+    allowed = "at most {}, which this capacity reaches with threshold = capacity"
+    shown = np.floor(most * 1e12) / 1e12  # rounded down, so that the figure given can be met
+    require("min_availability", a, a <= most, allowed, shown)
+
+
+def policy_givens(
     costs: Costs, β: ArrayLike | None, μ: ArrayLike, λ: ArrayLike, a: ArrayLike | None
 ) -> tuple[Array, Array, Array, Array]:
-    """The givens of a best policy. A capacity that is still to be chosen comes back as NaN."""
+    """A capacity that is still to be chosen comes back as NaN."""
     inputs.instance("costs", costs, Costs)
-    a = inputs.numbers("min_availability", 0 if a is None else a)
-    allowed = "at least 0 and below 1, since any stock is sometimes empty"
-    require("min_availability", a, (a >= 0) & (a < 1), allowed)
+    a = target(a)
     β = np.array(np.nan) if β is None else inputs.positive("capacity", β)
-    μ, λ = inputs.positive("demand_rate", μ), inputs.positive("visit_rate", λ)
+    μ = inputs.positive("demand_rate", μ)
+    λ = inputs.positive("visit_rate", λ)
     inputs.common_shape(costs=costs, capacity=β, demand_rate=μ, visit_rate=λ, min_availability=a)
     _per_holding("costs.empty * visit_rate", costs.empty, costs.holding, λ / μ)
     return β, μ, λ, a
@@ -95,5 +117,6 @@ def has_best_capacity(costs: Costs, μ: Array, λ: Array, a: Array) -> None:
 
 
 def _per_holding(name: str, cost: Numbers, holding: Numbers, factor: Numbers) -> None:
-    ratio, name = np.divide(cost, holding) * factor, f"{name} / (costs.holding * demand_rate)"
-    require(name, ratio, (ratio <= 1e300) | (holding == 0), "at most 1e300")
+    ratio = np.divide(cost, holding) * factor
+    fits = (ratio <= _LARGEST_RATIO) | (holding == 0)
+    require(f"{name} / (costs.holding * demand_rate)", ratio, fits, "at most 1e300")

@@ -1,30 +1,51 @@
 """Turn what a reader typed into float arrays, or say exactly what is wrong with it."""
 
 import reprlib
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
-Numbers: TypeAlias = float | Array  # a float when every input is a scalar
-Truths: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+from restock._numerics.arrays import Array, Numbers, Truths
+
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def floats(name: str, value: object, allowed: str = "a real number or an array of them") -> Array:
     """A private float64 copy of `value`."""
+    require_unmasked(name, value)
     try:
         array = np.asarray(value)
         if array.dtype == object and all(isinstance(v, Real | Decimal) for v in array.flat):
             array = array.astype(float)
     except (ValueError, OverflowError):
         array = np.asarray(None)
-    if array.dtype.kind not in "iuf" or np.ma.is_masked(value):
+    if array.dtype.kind not in "iuf":
         raise TypeError(f"{name} must be {allowed}, got {reprlib.repr(value)}")
     return array.astype(float)
+
+
+def require_unmasked(name: str, value: object) -> None:
+    """NumPy drops a mask as it converts, and the hidden numbers would count."""
+    if _has_masked(value):
+        raise TypeError(
+            f"{name} must be a real number in every place, got masked entries. "
+            "Leave them out with .compressed(), or replace them with .filled(value)."
+        )
+
+
+def _has_masked(value: object) -> bool:
+    if np.ma.is_masked(value):
+        return True
+    if getattr(value, "dtype", None) == np.dtype(object):
+        value = np.asarray(value).ravel().tolist()
+    if not isinstance(value, Sequence) or isinstance(value, str):
+        return False
+    # A look at the types spares a long list of numbers the search.
+    is_nested = any(issubclass(kind, Sequence | np.ndarray) for kind in set(map(type, value)))
+    return is_nested and any(map(_has_masked, value))
 
 
 def numbers(name: str, value: object, *, infinite: bool = False) -> Array:
@@ -89,6 +110,7 @@ def instance(name: str, value: object, kind: type) -> None:
 
 
 def generator(name: str, seed: Seed) -> np.random.Generator:
+    require_unmasked(name, seed)
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError) as error:

@@ -13,8 +13,7 @@ import numpy as np
 from scipy import optimize, special
 
 from restock._numerics import convolution
-from restock._numerics.arrays import in_groups, in_parts
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers, in_groups, in_parts
 from restock._numerics.special import cut_exponential, log_one_minus_exp
 
 Kind: TypeAlias = Literal["cdf", "sf", "pdf"]

@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import wrightomega
 
-from restock._numerics.arrays import in_parts
-from restock._numerics.inputs import Array, Numbers
+from restock._numerics.arrays import Array, Numbers, in_parts
 
 
 def sum_over_n(term: Callable[[Array, Array, Array], Array], λt: Numbers, λd: Numbers) -> Array:

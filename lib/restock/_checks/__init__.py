@@ -1,0 +1,1 @@
+"""All that is asked of arguments: `inputs` reads one, `questions` knows what each call needs."""

@@ -1,0 +1,31 @@
+"""Keep the checked fields of a dataclass from changing."""
+
+import numpy as np
+
+from restock._checks.inputs import common_shape
+from restock._numerics.arrays import Array, float_or_array
+
+
+class FrozenFields:
+    """Fields that are floats or read-only arrays, compared by value."""
+
+    def _freeze(self, **checked: Array) -> None:
+        common_shape(**checked)
+        for name, value in checked.items():
+            value.flags.writeable = False
+            object.__setattr__(self, name, float_or_array(value))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that the fields broadcast to: ``()`` when all are scalars."""
+        return common_shape(**vars(self))
+
+    def _key(self) -> tuple[tuple[tuple[int, ...], bytes], ...]:
+        fields = (np.add(value, 0.0) for value in vars(self).values())  # −0.0 becomes 0.0
+        return tuple((field.shape, field.tobytes()) for field in fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())

@@ -1,0 +1,106 @@
+"""Read a log of gaps or of visit times. A faulty one gets its cause, and its cure in `code`."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from restock._checks import inputs
+from restock._numerics.arrays import Array
+
+ANY_GAPS = "one positive number, a sequence of gaps or a frozen scipy.stats law on [0, inf)"
+FIT_FROM_ZERO = (
+    "Give the log itself, or fit a law that starts at 0, leaving out gaps of 0 (they only repeat "
+    "a visit): `gaps = stats.gamma(*stats.gamma.fit([g for g in log if g > 0], floc=0))`"
+)
+_DAY = "np.timedelta64(1, 'D')"
+_SORT_DATES = "`dates = np.sort(np.array(dates, 'datetime64[s]'))`"
+_DAYS_FROM_DATES = {
+    "gaps": f"{_SORT_DATES}, then `gaps = np.diff(dates) / {_DAY}`",
+    "times": f"{_SORT_DATES}, then `times = (dates - dates[0]) / {_DAY}`",
+}
+_MISSING_DATE = (
+    "Fill in the missing date, or leave it out with `dates = dates.dropna()` in pandas and "
+    "`dates = [d for d in dates if d == d]` elsewhere"
+)
+
+
+def gaps(given: object) -> Array:
+    """A timetable is a log with one entry."""
+    log = _numbers("gaps", given, ANY_GAPS)
+    if log.ndim == 0:
+        return inputs.positive("gaps", log).reshape(1)
+    _require_flat("gaps", log)
+
+    known = ~np.isnan(log)
+    if known[1:].all() and log.size > 1:
+        cure = "diff() leaves one in the first place: use `gaps = gaps[1:]`"
+    else:
+        cure = (
+            "a missing date spoils the gap on each side, and to drop those would lose their time. "
+            f"{_MISSING_DATE}; then take the differences again"
+        )
+    inputs.require("gaps", log, known, f"free of NaN ({cure})")
+    cure = "leave out an unfinished gap: `gaps = [g for g in gaps if g < np.inf]`"
+    inputs.require("gaps", log, log < np.inf, f"finite ({cure})")
+    cure = "sort with `dates = np.sort(dates)`; then take the differences again"
+    inputs.require("gaps", log, log >= 0, f"at least 0 ({cure})")
+    if not log.any():
+        raise ValueError(
+            "gaps must include one above 0, got all zeros, so no time would pass. Log for longer, "
+            "or in a finer unit. Before you resample a log, leave out its zeros, which only repeat "
+            "a visit: `log = [g for g in log if g > 0]`"
+        )
+    return log
+
+
+def times(given: object) -> Array:
+    log = _numbers("times", given, "a sequence of numbers in order")
+    _require_flat("times", log)
+
+    cure = "fill in the missing time, or leave it out: `times = [t for t in times if t < np.inf]`"
+    inputs.require("times", log, log < np.inf, f"finite, and not NaN ({cure})")
+    cure = "count from the earliest: `times = np.subtract(times, min(times))`"
+    inputs.require("times", log, log >= 0, f"at least 0 ({cure})")
+    cure = "sort them: `times = np.sort(times)`; or if these are gaps: `times = np.cumsum(times)`"
+    inputs.require("times", log, np.diff(log, prepend=0) >= 0, f"in order ({cure})")
+    if not log.any():
+        raise ValueError("times must include one above 0, got all zeros, so no time would pass")
+    return log
+
+
+def _numbers(name: str, given: object, allowed: str) -> Array:
+    inputs.require_unmasked(name, given)
+    try:
+        log = np.asarray(given)
+    except ValueError:  # ragged, which `floats` refuses
+        log = np.asarray(None)
+    if log.dtype == np.float32:  # keep the decimals that were typed
+        return log.astype(str).astype(float)
+    if log.dtype.kind not in "iuf":
+        _refuse_dates_and_text(name, log)
+    return inputs.floats(name, given, allowed)
+
+
+def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
+    in_days = f"For days, use {_DAYS_FROM_DATES[name]}"
+    if any(entry != entry for entry in log.flat if isinstance(entry, date | np.datetime64 | float)):
+        in_days = f"{_MISSING_DATE}. {in_days}"
+
+    if examples := [entry for entry in log.flat if isinstance(entry, timedelta | np.timedelta64)]:
+        raise TypeError(
+            f"{name} must be numbers, got timedeltas such as {examples[-1]}. Divide by the unit "
+            f"of time. For days, use `{name} = [t / {_DAY} for t in np.ravel({name})]`"
+        )
+    if examples := [entry for entry in log.flat if isinstance(entry, date | np.datetime64)]:
+        raise TypeError(f"{name} must be numbers, got dates such as {examples[-1]}. {in_days}")
+    if log.ndim and (examples := [entry for entry in log.flat if isinstance(entry, str)]):
+        raise TypeError(
+            f"{name} must be numbers, got text such as '{examples[-1]}'. Convert it with "
+            f"`{name} = np.array({name}, float)`, unless it is dates, like 2026-01-31. {in_days}"
+        )
+
+
+def _require_flat(name: str, log: Array) -> None:
+    if log.ndim != 1 or not log.size:
+        allowed = "a flat sequence with at least one entry (from a table, pick one column)"
+        raise ValueError(f"{name} must be {allowed}, got shape {log.shape}")

@@ -1,0 +1,107 @@
+"""The renewal measure U of a law of gaps: the expected number of visits at each time u.
+
+It is exact if the gaps have a common unit or few possible sums, and is otherwise put on a grid.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy import fft
+
+from restock._gaps.law import Gaps
+from restock._gaps.partial_means import PartialMeans
+from restock._numerics.arrays import Array, Numbers
+from restock._numerics.rounding import ROUNDING
+
+_TIE = 1e-12  # relative: sums of gaps that have no unit tie if they are this close
+_SAME_SUM = 1e-13  # relative: the same gaps, added in another order
+_NO_VISITS = 1e-18  # a sum with so few is dropped
+_SUM_COST = 4  # a listed sum takes as long as this many units
+_ROUND_COST = 500  # sums' worth of work in a round of listing, however short
+_SHORT = 256  # up to this length a plain convolution is quicker than Fourier's
+
+
+class RenewalMeasure:
+    def __init__(self, gaps: Gaps) -> None:
+        self.T = PartialMeans(gaps)
+        self.unit = float(gaps.unit or 0)
+        self.has_atoms = gaps.has_atoms
+        self.exact = cache(self._exact)
+        self.on_grid = cache(self._on_grid)
+
+    def clear_of_ties(self, d: Numbers, scale: float) -> Numbers:
+        """A time that parts the sums below d from the rest, and is clear of any tie with one."""
+        if self.unit:
+            return (np.ceil((d - ROUNDING * scale) / self.unit) - 0.5) * self.unit
+        return d - _TIE * scale * self.has_atoms
+
+    def _exact(self, span: float, most_units: int) -> tuple[Array, Array] | None:
+        """Each possible u below `span`, in order, and U there; None if that is too much work."""
+        if self.T.atoms is None:
+            return None
+        gaps, chances = self.T.atoms
+        moving = chances[gaps > 0].sum()  # a gap of 0 only repeats a visit
+        short = (gaps > 0) & (gaps < 2 * span)
+        gaps, chances = gaps[short], chances[short] / moving
+
+        if span <= self.unit * most_units:
+            size = int(np.ceil(span / self.unit))
+            steps = np.bincount(np.rint(gaps / self.unit).astype(int), chances, size)
+            return np.arange(size) * self.unit, _landings(steps[:size].astype(float)) / moving
+        if listed := _list_sums(gaps, chances, span, most_units // _SUM_COST):
+            u, visits = listed
+            return u, visits / moving
+        return None
+
+    def _on_grid(self, span: float, size: int) -> tuple[Array, Array, Array]:
+        """Points u, with U and P(T > u). A gap is shared between two points so as to keep its mean.
+
+        The grid runs three points past `span`, for the sake of interpolation.
+        """
+        step = span / size
+        u = np.arange(size + 4.0) * step
+        longer = np.diff(self.T.capped(u)) / step
+        moving = longer[0]
+        steps = -np.diff(longer, prepend=moving) / moving
+        return u[:-1], _landings(steps) / moving, longer
+
+
+def _list_sums(gaps: Array, chances: Array, span: float, most: int) -> tuple[Array, Array] | None:
+    """The sums of 0, 1, 2, … gaps, in order, with their chances; None if there are over `most`."""
+    sums, weights = np.zeros(1), np.ones(1)
+    found = []
+    work = 0
+    while sums.size:
+        found.append((sums, weights))
+        work += sums.size * gaps.size + _ROUND_COST
+        if work > most:
+            return None
+        sums = np.add.outer(sums, gaps).ravel()
+        weights = np.outer(weights, chances).ravel()
+        matter = (sums < span) & (weights > _NO_VISITS)
+        rounded = np.rint(sums[matter] / span / _SAME_SUM)
+        _, first, same = np.unique(rounded, return_index=True, return_inverse=True)
+        sums = sums[matter][first]
+        weights = np.bincount(same, weights[matter]).astype(float)
+    sums, weights = np.hstack(found)
+    return np.sort(sums), weights[np.argsort(sums)]
+
+
+def _landings(steps: Array) -> Array:
+    """The chance of landing on each whole number, with steps of size k ≥ 1 at chance steps[k].
+
+    Each round doubles the range: a walk first lands somewhere beyond it, and starts afresh there.
+    """
+    landings = np.ones(1)
+    while (n := landings.size) < steps.size:
+        first_beyond = _convolve(landings, steps[: 2 * n])[n : 2 * n]
+        landings = np.append(landings, _convolve(landings, first_beyond)[:n])
+    return landings[: steps.size]
+
+
+def _convolve(a: Array, b: Array) -> Array:
+    """Right from `a.size` to `2 * a.size` if `b` is at most twice as long, and all if no longer."""
+    if a.size <= _SHORT:
+        return np.convolve(a, b)
+    size = 2 * a.size
+    return fft.irfft(fft.rfft(a, size) * fft.rfft(b, size), size)
