@@ -6,6 +6,8 @@ import restock as rs
 
 EXAMPLE = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
 COSTS = rs.Costs(empty=20, holding=1)
+VILLAGE = rs.Model(capacity=30, threshold=15, demand_rate=2.5, visit_rate=0.4)
+PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)
 
 # The running example, both ends of the threshold's range, and a model in other units.
 MODELS = {
@@ -19,6 +21,22 @@ MODELS = {
 def scaled(d, c):
     """The model with λ = μ = 1, drain time d and threshold c."""
     return rs.Model(capacity=d + c, threshold=c, demand_rate=1, visit_rate=1)
+
+
+def tank(β, α, μ):
+    return rs.Model(capacity=β, threshold=α, demand_rate=μ, visit_rate=1)
+
+
+def decimal_logs(count):
+    """Short logs in whole or decimal units, with zeros. Most thresholds tie with some visit."""
+    rng = np.random.default_rng(1)
+    for _ in range(count):
+        unit, μ = rng.choice([1, 0.1, 0.25, 0.03]), rng.choice([0.1, 0.7, 1, 2.5, 40])
+        log = np.append(rng.integers(0, 9, rng.integers(0, 6)), rng.integers(1, 20)) * unit
+        top = rng.integers(1, 40)
+        level = rng.choice([0, top, rng.integers(top), rng.integers(top), rng.integers(top) + 0.4])
+        β, α = np.round(np.array([top, level]) * unit * μ, 9)
+        yield β, α, μ, np.round(log, 9).tolist()
 
 
 def log_uniform(rng, low, high, size=None):

@@ -10,32 +10,13 @@ from scipy import integrate, optimize, stats
 
 import restock as rs
 from tests.library.any_gaps import by_fractions, by_gamma_series
-from tests.library.cases import COSTS, EXAMPLE, log_uniform
+from tests.library.cases import COSTS, EXAMPLE, PRICES, VILLAGE, decimal_logs, log_uniform, tank
 from tests.library.checks import assert_close, assert_mean
-
-VILLAGE = rs.Model(capacity=30, threshold=15, demand_rate=2.5, visit_rate=0.4)
-PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)
-
-
-def tank(β, α, μ):
-    return rs.Model(capacity=β, threshold=α, demand_rate=μ, visit_rate=1)
 
 
 def answers(model, costs, gaps):
     cost = rs.average_cost(model, costs, gaps=gaps)
     return [cost, rs.availability(model, gaps=gaps), rs.delivery_rate(model, gaps=gaps)]
-
-
-def decimal_logs(count):
-    """Short logs in whole or decimal units, with zeros. Most thresholds tie with some visit."""
-    rng = np.random.default_rng(1)
-    for _ in range(count):
-        unit, μ = rng.choice([1, 0.1, 0.25, 0.03]), rng.choice([0.1, 0.7, 1, 2.5, 40])
-        log = np.append(rng.integers(0, 9, rng.integers(0, 6)), rng.integers(1, 20)) * unit
-        top = rng.integers(1, 40)
-        level = rng.choice([0, top, rng.integers(top), rng.integers(top), rng.integers(top) + 0.4])
-        β, α = np.round(np.array([top, level]) * unit * μ, 9)
-        yield β, α, μ, np.round(log, 9).tolist()
 
 
 def test_a_log_gives_what_the_rule_gives_in_exact_fractions():
@@ -219,8 +200,8 @@ CALLS = {
 @pytest.mark.parametrize(
     ("gaps", "message"),
     [
-        (DATES.diff().dt.days, r"NaN.*dropna.*index 0"),
-        (DATES.diff().dt.days.astype("Int64"), r"NaN.*dropna.*index 0"),
+        (DATES.diff().dt.days, r"NaN.*first place.*index 0"),
+        (DATES.diff().dt.days.astype("Int64"), r"NaN.*first place.*index 0"),
         (DATES, "dates such as 2025-03-09.*np.diff"),
         (DATES.dt.tz_localize("UTC"), "dates.*np.diff"),
         ([date(2025, 3, 1), date(2025, 3, 4)], "dates.*np.diff"),
@@ -233,8 +214,8 @@ CALLS = {
         ([], "at least one entry"),
         ([[1, 2], [3, 4]], r"one column.*\(2, 2\)"),
         (pd.DataFrame({"gap": [1, 2]}), r"pick one column.*\(2, 1\)"),
-        (["2025-03-01"], "not text.*dates np.diff.*2025-03-01"),
-        (pd.Series(["1", "2"]), "not text.*float"),
+        (["2025-03-01"], "text such as .2025-03-01.*dates.*np.diff"),
+        (pd.Series(["1", "2"]), "text such as .2.*float"),
     ],
 )
 def test_a_faulty_log_gets_its_cause_and_its_cure(gaps, message):

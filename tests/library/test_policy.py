@@ -191,7 +191,7 @@ def test_the_highest_target_within_reach_is_accepted():
 def test_a_target_out_of_reach_is_refused_with_what_can_be_reached():
     with pytest.raises(ValueError, match=r"min_availability .* most 0\.993262053,.*got 0\.999"):
         rs.optimal_policy(COSTS, **TANK, min_availability=0.999)
-    with pytest.raises(ValueError, match=r"below 1, since any stock is sometimes empty, got 1\.0"):
+    with pytest.raises(ValueError, match=r"at least 0 and below 1 .*, got 1\.0"):
         rs.optimal_policy(COSTS, **RATES, min_availability=1)
 
 

@@ -1,5 +1,6 @@
 """Read a log of gaps or of visit times. A faulty one gets its cause, and its cure in `code`."""
 
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -82,20 +83,23 @@ def _numbers(name: str, given: object, allowed: str) -> Array:
 
 
 def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
+    def entries(*kinds: type) -> list[object]:
+        return [entry for entry in log.flat if isinstance(entry, kinds)]
+
     in_days = f"For days, use {_DAYS_FROM_DATES[name]}"
-    if any(entry != entry for entry in log.flat if isinstance(entry, date | np.datetime64 | float)):
+    if any(entry != entry for entry in entries(date, np.datetime64, float)):  # NaT or NaN
         in_days = f"{_MISSING_DATE}. {in_days}"
 
-    if examples := [entry for entry in log.flat if isinstance(entry, timedelta | np.timedelta64)]:
+    if spans := entries(timedelta, np.timedelta64):
         raise TypeError(
-            f"{name} must be numbers, got timedeltas such as {examples[-1]}. Divide by the unit "
+            f"{name} must be numbers, got timedeltas such as {spans[-1]}. Divide by the unit "
             f"of time. For days, use `{name} = [t / {_DAY} for t in np.ravel({name})]`"
         )
-    if examples := [entry for entry in log.flat if isinstance(entry, date | np.datetime64)]:
-        raise TypeError(f"{name} must be numbers, got dates such as {examples[-1]}. {in_days}")
-    if log.ndim and (examples := [entry for entry in log.flat if isinstance(entry, str)]):
+    if dates := entries(date, np.datetime64):
+        raise TypeError(f"{name} must be numbers, got dates such as {dates[-1]}. {in_days}")
+    if log.ndim and (texts := entries(str)) and re.match(r"\s*\d", str(texts[-1])):
         raise TypeError(
-            f"{name} must be numbers, got text such as '{examples[-1]}'. Convert it with "
+            f"{name} must be numbers, got text such as '{texts[-1]}'. Convert it with "
             f"`{name} = np.array({name}, float)`, unless it is dates, like 2026-01-31. {in_days}"
         )
 

@@ -47,7 +47,8 @@ class RenewalMeasure:
         if span <= self.unit * most_units:
             size = int(np.ceil(span / self.unit))
             steps = np.bincount(np.rint(gaps / self.unit).astype(int), chances, size)
-            return np.arange(size) * self.unit, _landings(steps[:size].astype(float)) / moving
+            u = np.arange(size, dtype=float) * self.unit
+            return u, _landings(steps[:size].astype(float)) / moving
         if listed := _list_sums(gaps, chances, span, most_units // _SUM_COST):
             u, visits = listed
             return u, visits / moving
