@@ -7,7 +7,7 @@ from copy import deepcopy
 from nbformat.v4 import new_code_cell
 
 from tools import notebooks
-from tools.course.release import grade_id
+from tools.course.cells import grade_id
 
 
 def cell(notebook, name):

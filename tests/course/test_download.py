@@ -111,7 +111,7 @@ def test_what_is_too_large_or_no_download_is_refused_whole(submitted, tmp_path, 
     monkeypatch.setattr(download, "MAX_MEGABYTES", 1)
     with pytest.raises(CourseError, match="unpacks to 2 MB"):
         unpack(submitted, {"a_1_2_hw1.ipynb": bytes(2_000_000)})
-    with pytest.raises(CourseError, match="no file in it is named as Canvas or Moodle"):
+    with pytest.raises(CourseError, match="no file is named as Canvas or Moodle"):
         unpack(submitted, {"hw1.ipynb": b""})
     (tmp_path / "text.zip").write_bytes(b"text")
     for name in "text.zip", "absent.zip":

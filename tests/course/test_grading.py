@@ -104,7 +104,7 @@ def feedback(course, student):
 
 def test_harmless_accidents_cost_nothing_and_unmarked_words_are_blank(marked):
     row = table(marked[0])[JOSE]
-    assert list(row) == ["student", "id", "auto", "auto_max", "written", "written_max", "note"]
+    assert ",".join(row) == "student,id,auto,auto_max,written,written_max,note,total"
     assert points(row) == ["16", "16", "", "4"] and row["id"] == '="00123"'
     assert row["note"] == "2 files: marked núñezjosé_LATE_11_901_hw1 (1).ipynb; late, says Canvas"
 
@@ -126,8 +126,8 @@ def test_what_cannot_be_marked_is_blank_with_a_note(marked):
 
 
 def test_feedback_says_what_is_wrong(marked):
-    assert "That is the chance of a visit, which may be idle." in feedback(marked[0], ZOE)
-    assert "Score: 9.0 / 20.0)Your written work is not marked yet" in feedback(marked[0], ZOE)
+    assert "That is the chance of a visit" in feedback(marked[0], ZOE)
+    assert "Your written work is not marked yet" in feedback(marked[0], ZOE)
     with zipfile.ZipFile(marked[0].root / "marks/hw1-feedback.zip") as bundle:
         assert f"{ZOE}_assignsubmission_file_hw1-feedback.html" in bundle.namelist()
 
@@ -162,7 +162,7 @@ def test_the_course_has_its_own_name_and_a_second_run_keeps_the_teachers_work(co
 
 
 def test_marks_by_hand_are_read_in_without_running_anything(course, monkeypatch):
-    monkeypatch.setattr(autograde, "Autograde", None)
+    monkeypatch.setattr(autograde, "execute", None)
     mark_by_hand(course, 2.5)
     grade(course, "hw1")
     assert points(table(course)[JOSE]) == ["16", "16", "2.5", "4"]
@@ -176,17 +176,17 @@ def test_a_damaged_resubmission_keeps_the_marks_the_id_and_the_feedback(course, 
     assert points(row) == ["16", "16", "5", "4"] and row["id"] == '="00123"'
     assert "earlier file" in row["note"] and "hw1-answer-5 has 5 out of 4" in row["note"]
     with zipfile.ZipFile(course.root / "marks/hw1-feedback.zip") as bundle:
-        assert bundle.namelist() == [f"{JOSE}_999_hw1-feedback.html"]
+        assert bundle.namelist() == [f"{JOSE}_999_hw1-feedback.ipynb"]
 
 
 def test_a_run_that_was_killed_is_not_taken_for_finished(course, monkeypatch):
     (path := course.notebook("autograded", "hw1", JOSE)).chmod(0o644)
     edit(path, lambda nb: [c.update(execution_count=None) for c in nb.cells if "outputs" in c])
 
-    def fail(self):
+    def fail(*arguments):
         raise OSError("no room")
 
-    monkeypatch.setattr(autograde.Autograde, "start", fail)
+    monkeypatch.setattr(autograde, "execute", fail)
     grade(course, "hw1")
     assert "could not be run: no room" in table(course)[JOSE]["note"]
 
@@ -194,7 +194,7 @@ def test_a_run_that_was_killed_is_not_taken_for_finished(course, monkeypatch):
 def test_marks_by_hand_outlast_a_changed_set_and_a_resubmission(course, tmp_path):
     def revise(notebook):
         cell(notebook, "hw1-check-1").metadata.nbgrader.points = 10
-        cell(notebook, "hw1-check-2").source += "\nassert False"
+        cell(notebook, "hw1-check-2").source += "\nassert 'noisy' not in globals()"
         for kind in "question", "answer", "check":
             new = deepcopy(cell(notebook, f"hw1-{kind}-1"))
             new.id = new.metadata.nbgrader.grade_id = f"hw1-{kind}-6"

@@ -10,9 +10,10 @@ import pytest
 from scipy.spatial import KDTree
 
 import restock as rs
+from restock.exercises import homework
 from tools import notebooks
+from tools.course.cells import grade_id
 from tools.course.create import HOMEWORK
-from tools.course.release import grade_id
 
 SETS = {path.stem: notebooks.read(path) for path in HOMEWORK}
 SOURCES = {name: {grade_id(c): c.source for c in one.cells} for name, one in SETS.items()}
@@ -76,7 +77,6 @@ def test_points_are_mostly_automatic_and_words_have_rubrics(name):
 
 def test_the_sets_share_their_machinery_and_are_not_on_the_site():
     assert list(SETS) == ["hw1", "hw2", "hw3", "hw4"]
-    assert len({cells["tools"].split("as rs")[1] for cells in SOURCES.values()}) == 1
     assert len({hidden(cells["inventory"]) for cells in SOURCES.values()}) == 1
     assert not any("homework" in page for page in notebooks.pages())
 
@@ -105,7 +105,7 @@ def test_numbers_need_six_digits_and_the_students_own_inventory(name):
             with pytest.raises(AssertionError, match="not right to six digits"):
                 run(hidden(check), scope)
         # Taking a classmate's id and inventory along with their numbers does not help.
-        scope |= {key: theirs[key] for key in [*right, *theirs["GIVEN"], "student_id", "my_id"]}
+        scope |= {key: theirs[key] for key in [*right, *theirs["GIVEN"], "student_id"]}
         with pytest.raises(AssertionError, match="which is wrong"):
             run(hidden(check), scope)
 
@@ -127,7 +127,8 @@ def right_numbers(name, student_id):
         assert all(abs(other / right - 1) > 2e-5 for other in others), (student_id, key)
         found[key] = right
 
-    scope["_given"]["_agree"] = record
+    scope["_agree"] = record
+    run("_mark = homework.marker()", scope)
     for _, check in problems(name, own=False):
         scope |= dict.fromkeys(asked(check))
         run(hidden(check), scope)
@@ -174,7 +175,7 @@ def test_the_library_is_out_of_reach_under_any_name(call):
     scope = set_up("hw1", "ada")
     run(call, scope)
     with pytest.raises(AssertionError, match="calls restock"):
-        scope["without_library"](scope["f"])
+        homework.without_library(scope["f"])
 
 
 @every_set
@@ -200,7 +201,7 @@ def test_functions_are_tried_without_the_library_and_on_unseen_inventories(name)
         ("tidy = '0.2'", "one number"),
         ("tidy = [0.1, 0.2]", "one number"),
         ("tidy = 14.2", "between 0 and 1"),
-        ("tidy = math.nan", "between 0 and 1"),
+        ("tidy = math.nan", "not a number"),
         ("tidy = 0.142", "looks rounded"),
         ("model = rs.Model(capacity=1, threshold=1, demand_rate=1, visit_rate=1)", "changed model"),
     ],

@@ -1,110 +1,127 @@
-"""Have nbgrader mark one student's notebook, and read the marks back."""
-
-import hashlib
-from pathlib import Path
+"""Mark one student's notebook into nbgrader's gradebook, and read the marks back."""
 
 from nbgrader.api import Grade, Gradebook, MissingEntry
-from nbgrader.converters import Autograde
-from nbgrader.preprocessors import Execute
-from nbgrader.utils import is_solution, is_task
+from nbgrader.preprocessors import OverwriteCells, SaveAutoGrades
+from nbgrader.utils import compute_checksum
 
 from tools import notebooks
-from tools.course.execution import STOPPED, ExecuteEveryCell
-from tools.course.folder import Course
+from tools.course.cells import ADDED, grade_id, is_answer, is_written
+from tools.course.execution import (
+    execute,
+    failed_set_up,
+    failed_tests,
+    was_stopped,
+    what_happened,
+)
+from tools.course.folder import Course, CourseError
 from tools.course.marks import Row
-from tools.course.release import grade_id
+from tools.course.release import run_solution
 from tools.course.submission import Submission
 from tools.notebooks import Cell, Notebook
 
 
-def is_written(cell: Cell) -> bool:
-    """Of the cells with points, those marked by hand."""
-    return is_solution(cell) or is_task(cell)
-
-
 def autograde(course: Course, name: str, student: str, submission: Submission) -> None:
-    """Run the notebook, unless it, the teacher's files and the settings are as they last were."""
-    assert submission.file
-    sources = sorted(p for p in (course.root / "source" / name).iterdir() if p.is_file())
-    stamp = {"work": _digest([submission.file]), "tests": _digest([course.settings, *sources])}
-    before = _graded(course, name, student)
+    """Run the notebook, unless it, the teacher's files and the settings are as they last were.
+
+    A failure that is not the student's raises `CourseError`, and nothing is stored.
+    """
+    stamp = {"work": submission.digest, "tests": course.fingerprint(name)}
+    before = marked_notebook(course, name, student)
     last = before.metadata.get("grading", {}) if before else {}
     with course.gradebook() as gradebook:
-        grades = _grades(gradebook, name, student)
+        grades = grades_of(gradebook, name, student)
         by_hand = {one.id: one.needs_manual_grade for one in grades if one.manual_score is not None}
-    # nbgrader first writes the notebook unrun, which is all that a killed run leaves.
-    finished = before and any(cell.get("execution_count") for cell in before.cells)
-    if grades and finished and stamp.items() <= last.items():
+    if grades and _ran_properly(before) and stamp.items() <= last.items():
         return
+
+    notebook = submission.notebook
+    place = {"assignment": name, "notebook": name, "student": student, "db_url": course.db_url}
+    course.apply(notebook, {"nbgrader": place}, OverwriteCells)  # puts the hidden tests in
+    execute(course, name, notebook)
+    _refuse_our_failures(course, name, submission)
+
     changed = bool(by_hand) and last.get("work", stamp["work"]) != stamp["work"]
     again = changed or last.get("again", False)
-    submission.notebook.metadata.grading = stamp | {"again": again, "id": submission.student_id}
-    steps = Autograde.autograde_preprocessors.default()
-    with course.scratch() as staged:
-        text = notebooks.as_text(submission.notebook)
-        notebooks.write_whole(course.notebook(staged, name, student), text)
-        course.run(
-            Autograde,
-            name,
-            student,
-            CourseDirectory={"submitted_directory": staged},
-            Autograde={
-                "autograde_preprocessors": [ExecuteEveryCell if s is Execute else s for s in steps]
-            },
-        )
+    notebook.metadata.grading = stamp | {"again": again, "id": submission.student_id}
+    with course.gradebook() as gradebook:
+        gradebook.update_or_create_student(student)
+        gradebook.update_or_create_submission(name, student)
+    course.apply(notebook, {"nbgrader": place}, SaveAutoGrades)
     if not changed:  # nbgrader asks for every mark given by hand to be looked at again
         with course.gradebook() as gradebook:
-            for grade in _grades(gradebook, name, student):
+            for grade in grades_of(gradebook, name, student):
                 grade.needs_manual_grade = by_hand.get(grade.id, grade.needs_manual_grade)
             gradebook.db.commit()
+
+    # The stamp is written last, so that a killed run is not taken for a finished one.
+    path = course.notebook("autograded", name, student)
+    course.copy_data_files(name, path.parent)
+    notebooks.write_whole(path, notebooks.as_text(notebook))
+
+
+def _refuse_our_failures(course: Course, name: str, submission: Submission) -> None:
+    if failures := failed_set_up(submission.notebook):
+        raise CourseError(f"the set-up cell {failures[0]}")
+    if lost := failed_tests(submission.notebook):
+        solution = run_solution(course, name, submission.student_id)
+        if shared := [test for test in failed_tests(solution) if test in lost]:
+            raise CourseError(f"the set's own solution fails {shared[0]} for this id")
 
 
 def read_marks(course: Course, name: str, row: Row) -> None:
     """Fill in the row from the gradebook, with notes on what went wrong in the run."""
-    if not (notebook := _graded(course, name, row.student)):
+    notebook = marked_notebook(course, name, row.student)
+    if not _ran_properly(notebook):
         return
     written = {grade_id(cell) for cell in notebook.cells if is_written(cell)}
     grading = notebook.metadata.get("grading", {})
     row.id = grading.get("id", row.id)  # the latest file may be unreadable
     with course.gradebook() as gradebook:
-        grades = _grades(gradebook, name, row.student)
+        grades = grades_of(gradebook, name, row.student)
         for one in grades:
             if (one.manual_score or 0) > one.max_score:
                 row.notes.append(f"{one.name} has {one.manual_score:g} out of {one.max_score:g}")
-        row.auto = _total([grade for grade in grades if grade.name not in written])
-        row.written = _total([grade for grade in grades if grade.name in written])
+        row.auto = total([grade for grade in grades if grade.name not in written])
+        row.written = total([grade for grade in grades if grade.name in written])
         unreviewed = any(one.manual_score is not None and one.needs_manual_grade for one in grades)
-    if unreviewed and grading.get("again"):
+    row.needs_review = unreviewed and grading.get("again", False)
+    if row.needs_review:
         row.notes.append("changed since it was marked by hand: check those marks")
     for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            where, error = grade_id(cell) or "an added cell", output.get("ename")
-            if error == STOPPED:
-                row.notes.append(f"{where} {output.evalue}")
-            elif error in ("ModuleNotFoundError", "FileNotFoundError", "StdinNotImplementedError"):
-                row.notes.append(f"{where} needs something that is not here: {output.evalue}")
+        if (fault := what_happened(cell)) and _deserves_a_note(cell, fault):
+            row.notes.append(f"{grade_id(cell) or 'an added cell'} {fault}")
 
 
-def _total(grades: list[Grade]) -> float | None:
+def _deserves_a_note(cell: Cell, fault: str) -> bool:
+    """A wrong answer needs none, and nor does a missing one."""
+    if was_stopped(cell) or fault.startswith("needs") or cell.get("id", "").startswith(ADDED):
+        return True
+    return is_answer(cell) and cell.metadata.nbgrader.get("checksum") != compute_checksum(cell)
+
+
+def total(grades: list[Grade]) -> float | None:
     """Nothing, until every one has a mark."""
     if not grades or any(one.manual_score is None and one.auto_score is None for one in grades):
         return None
     return sum(one.score for one in grades)
 
 
-def _grades(gradebook: Gradebook, name: str, student: str) -> list[Grade]:
+def grades_of(gradebook: Gradebook, name: str, student: str) -> list[Grade]:
     try:
         return gradebook.find_submission_notebook(name, name, student).grades
     except MissingEntry:
         return []
 
 
-def _graded(course: Course, name: str, student: str) -> Notebook | None:
+def marked_notebook(course: Course, name: str, student: str) -> Notebook:
+    """None if there is none that can be read."""
     try:
         return notebooks.read(course.notebook("autograded", name, student))
-    except (OSError, ValueError):
+    except (OSError, notebooks.NotebookError):
         return None
 
 
-def _digest(paths: list[Path]) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+def _ran_properly(notebook: Notebook) -> bool:
+    """nbgrader's own Autograde may leave one that was never run, or whose set-up failed."""
+    ran = notebook and any(cell.get("execution_count") for cell in notebook.cells)
+    return bool(ran) and not failed_set_up(notebook)

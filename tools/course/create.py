@@ -16,7 +16,7 @@ def create(folder: str | Path) -> Course:
     course = Course(folder, create=True)
     for original in HOMEWORK:
         if not (path := course.notebook("source", original.stem)).exists():
-            notebooks.write_whole(path, _named(original, course.name))
+            notebooks.write_whole(path, _with_course_name(original, course.name))
     (course.root / "submitted").mkdir(exist_ok=True)
     failures = []
     for name in course.sets():
@@ -30,7 +30,7 @@ def create(folder: str | Path) -> Course:
     return course
 
 
-def _named(original: Path, name: str) -> str:
+def _with_course_name(original: Path, name: str) -> str:
     notebook = notebooks.read(original)
     line = f"COURSE = {json.dumps(name, ensure_ascii=False)}"
     for cell in notebook.cells:

@@ -1,6 +1,5 @@
 """Unpack a bulk download from Canvas or Moodle into a course's `submitted` folder."""
 
-import hashlib
 import itertools
 import os
 import re
@@ -9,70 +8,152 @@ import time
 import unicodedata
 import zipfile
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
+from tools.course.files import digest
 from tools.course.folder import CourseError
 
 MAX_MEGABYTES, MAX_FILES = 500, 10_000
 
 # Ana Ruiz_1234_assignsubmission_file/hw1.ipynb, with "_" or "_/" for the slash in some versions
-_MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]+)_(?P<number>\d+)_assignsubmission_.+")
+_MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]+?)_(?P<number>\d+)_assignsubmission_.+")
 # ruizana_LATE_1234_98765_hw1-1.ipynb, or anon_x7Kq2_98765_hw1.ipynb under anonymous marking
 _CANVAS = re.compile(
     r"(?:^|/)(?:(?:LATE|late)_)?(?P<name>[^/]*?)(?:_LATE|_late)?"
-    r"_(?P<number>\d+|(?<=anon_)[^\W_]+)_(?:\d+_[^/]+|(?:text|link)\.html)$"
+    r"_(?P<number>\d+|(?<=anon_)[^\W_]+)_(?:(?P<upload>\d+)_[^/]+|(?:text|link)\.html)$"
 )
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\.ipynb_checkpoints/|\._|\.DS_Store$|Thumbs\.db$)|/$")
+
+
+@dataclass
+class Entry:
+    """A file in a zip or a folder."""
+
+    path: str
+    size: int
+    saved: tuple[int, ...]  # the date and time
+    read: Callable[[], bytes]
 
 
 def unpack(download: Path, submitted: Path, name: str) -> list[str]:
     """Give each student a folder, and return the entries that belong to nobody."""
     try:
-        archive = zipfile.ZipFile(download)
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
-        raise CourseError(f"FROM is {download}, which is not a readable zip: {error}") from None
-    with archive:
-        entries = archive.infolist()
-        megabytes = sum(entry.file_size for entry in entries) / 1e6
-        if megabytes > MAX_MEGABYTES or len(entries) > MAX_FILES:
-            raise CourseError(
-                f"FROM is {download}, which unpacks to {megabytes:,.0f} MB in {len(entries):,} "
-                f"files. The limits are {MAX_MEGABYTES} MB and {MAX_FILES:,} files."
-            )
-        students: dict[str, dict[str, zipfile.ZipInfo]] = defaultdict(dict)
-        strays = []
-        for entry in entries:
-            if _LITTER.search(path := _path(entry)):
-                continue
-            if not (found := _MOODLE.search(path) or _CANVAS.search(path)):
-                strays.append(path)
-                continue
-            files = students[_file_name(f"{found['name'][:50]}_{found['number']}")]
-            file = _file_name(found[0].lstrip("/"))
-            while file.casefold() in map(str.casefold, files):
-                file = "{}+{}".format(*os.path.splitext(file))
-            files[file] = entry
-        if not students:
-            raise CourseError(
-                f"FROM is {download}, but no file in it is named as Canvas or Moodle names them. "
-                f"Save each notebook in {submitted / 'STUDENT' / name}, and leave out FROM."
-            )
-        for student, files in students.items():
-            contents = {file: _read(archive, entry) for file, entry in files.items()}
-            _store(contents, submitted / student / name)
+        with entries_in(download) as entries:
+            students, strays = _by_student(entries, submitted, name)
+            if not students:
+                raise CourseError(
+                    "in which no file is named as Canvas or Moodle names them. Save each notebook "
+                    f"in {submitted / 'STUDENT' / name}, and leave out FROM."
+                )
+            for student, files in students.items():
+                contents = {file: entry.read() for file, entry in files.items()}
+                _store(contents, submitted / student / name)
+    except CourseError as error:
+        raise CourseError(f"FROM is {download}, {error}") from None
     return strays
 
 
-def _path(entry: zipfile.ZipInfo) -> str:
-    path = entry.filename
-    if not entry.flag_bits & 0x800:  # many programs write UTF-8 without saying so
+@contextmanager
+def entries_in(source: Path) -> Iterator[list[Entry]]:
+    """The files of a zip or a folder, the oldest first, without what a computer adds."""
+    with ExitStack() as stack:
+        if source.is_dir():
+            files = filter(Path.is_file, sorted(source.rglob("*")))
+            entries = [_folder_entry(file, source) for file in files]
+        else:
+            try:
+                archive = stack.enter_context(zipfile.ZipFile(source))
+            except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
+                raise CourseError(f"which is not a readable zip or a folder: {error}") from None
+            entries = [_zip_entry(archive, member) for member in archive.infolist()]
+        megabytes = sum(entry.size for entry in entries) / 1e6
+        if megabytes > MAX_MEGABYTES or len(entries) > MAX_FILES:
+            raise CourseError(
+                f"which unpacks to {megabytes:,.0f} MB in {len(entries):,} files. "
+                f"The limits are {MAX_MEGABYTES} MB and {MAX_FILES:,} files."
+            )
+        wanted = [entry for entry in entries if not _LITTER.search(entry.path)]
+        yield sorted(wanted, key=lambda entry: (upload_number(entry.path), entry.saved))
+
+
+def handed_in(folder: Path) -> list[Path]:
+    """A student's files, the newest first."""
+    files = [path for path in folder.iterdir() if path.is_file() and path.name[0] != "."]
+    # Where the dates are equal, "hw1 (1).ipynb" is likely to be later than "hw1.ipynb".
+    return sorted(files, key=lambda one: (one.stat().st_mtime, len(one.name), one.name))[::-1]
+
+
+def number_of(student: str) -> str:
+    """The system's number for a student, which ends the name of their folder."""
+    return student.rpartition("_")[2] if "_" in student else ""
+
+
+def system_of(file: Path) -> str:
+    """Which system gave a file its name, if either did."""
+    if _MOODLE.search(file.name):
+        return "Moodle"
+    found = _CANVAS.search(file.name)
+    return "Canvas" if found and found["number"] == number_of(file.parent.parent.name) else ""
+
+
+def upload_number(path: str) -> int:
+    """Canvas numbers files as they arrive, and dates them all by the download. Otherwise 0."""
+    found = not _MOODLE.search(path) and _CANVAS.search(path)
+    return int(found["upload"] or 0) if found else 0
+
+
+def _by_student(
+    entries: list[Entry], submitted: Path, name: str
+) -> tuple[dict[str, dict[str, Entry]], list[str]]:
+    """A number keeps the folder and the name that it first had."""
+    records = sorted(submitted.glob("*/*/.unpacked"), key=lambda one: one.stat().st_mtime)
+    folders = [record.parent for record in records] + list(submitted.glob(f"*/{name}"))
+    folders.sort(key=lambda folder: (folder.name == name, (folder / ".unpacked").exists()))
+    known = {number_of(folder.parent.name): folder.parent.name for folder in folders}
+    students: dict[str, dict[str, Entry]] = defaultdict(dict)
+    strays = []
+    for entry in entries:
+        if not (found := _MOODLE.search(entry.path) or _CANVAS.search(entry.path)):
+            strays.append(entry.path)
+            continue
+        named_now = _safe_name(f"{found['name'][:50]}_{found['number']}")
+        student = known.setdefault(found["number"], named_now)
+        file = found[0].lstrip("/")
+        if student != named_now:
+            file = file.replace(found["name"], student.rpartition("_")[0], 1)
+        file = _safe_name(file)
+        while file.casefold() in map(str.casefold, students[student]):
+            file = "{}+{}".format(*os.path.splitext(file))
+        students[student][file] = entry
+    return students, strays
+
+
+def _folder_entry(file: Path, folder: Path) -> Entry:
+    path = unicodedata.normalize("NFC", file.relative_to(folder).as_posix())
+    status = file.stat()
+    return Entry(path, status.st_size, time.localtime(status.st_mtime)[:6], file.read_bytes)
+
+
+def _zip_entry(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Entry:
+    def read() -> bytes:
+        try:
+            with archive.open(member) as file:
+                return file.read(member.file_size)  # no more than it declared
+        except Exception:  # each kind of compression has its own errors
+            return b""  # it will be noted as damaged
+
+    path = member.filename
+    if not member.flag_bits & 0x800:  # many programs write UTF-8 without saying so
         with suppress(UnicodeError):
             path = path.encode("cp437").decode("utf-8")
-    return unicodedata.normalize("NFC", path).replace("\\", "/")
+    path = unicodedata.normalize("NFC", path).replace("\\", "/")
+    return Entry(path, member.file_size, member.date_time, read)
 
 
-def _file_name(text: str) -> str:
+def _safe_name(text: str) -> str:
     """One name that every system allows, and that cannot lead to another folder."""
     system = sys.getfilesystemencoding()  # a Latin-1 locale has no Chinese
     name = re.sub(r"_?/", "_", text).encode(system, "backslashreplace").decode(system)
@@ -82,28 +163,27 @@ def _file_name(text: str) -> str:
     return name
 
 
-def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    try:
-        with archive.open(entry) as file:
-            return file.read(entry.file_size)  # no more than it declared
-    except Exception:  # each kind of compression has its own errors
-        return b""  # it will be noted as damaged
-
-
 def _store(files: dict[str, bytes], folder: Path) -> None:
-    """Files seen before are skipped, so the teacher's repairs last. New ones set the old aside."""
+    """New files set the old aside. The same ones again do not, so the teacher's repairs last."""
     record = folder / ".unpacked"
-    seen = record.read_text(encoding="utf-8") if record.exists() else ""
-    digest = hashlib.sha256(repr(sorted(files.items())).encode()).hexdigest()
-    if digest in seen:
+    history = record.read_text(encoding="utf-8").split() if record.exists() else []
+    version = digest(repr(sorted(files.items())).encode())
+    if version in history[-1:]:
         return
+    if version in history:
+        # Canvas would have given a new upload a new number. Moodle leaves no way to tell.
+        if any(map(upload_number, files)):
+            print(f"{folder.parent.name}: this download is older than the last, whose files stay.")
+            return
+        print(f"{folder.parent.name}: back to earlier files. Is this the latest download?")
     folder.mkdir(parents=True, exist_ok=True)
     earlier = next(p for n in itertools.count(1) if not (p := folder / f"earlier-{n}").exists())
     for old in [path for path in folder.iterdir() if path.is_file() and path != record]:
         earlier.mkdir(exist_ok=True)
         old.rename(earlier / old.name)
     now = time.time()
-    for name, data in files.items():
+    for age, (name, data) in enumerate(reversed(files.items())):
         (folder / name).write_bytes(data)
-        os.utime(folder / name, (now, now))  # the order of unpacking must not make one the newest
-    record.write_text(f"{seen}{digest}\n", encoding="utf-8")
+        saved = now - 2 * age  # some disks keep times only to two seconds
+        os.utime(folder / name, (saved, saved))
+    record.write_text("\n".join([*history, version, ""]), encoding="utf-8")

@@ -1,9 +1,9 @@
 """A course folder: where things are in it, and how nbgrader is run on it."""
 
-import glob
 import io
 import logging
 import re
+import shutil
 import sys
 import warnings
 from collections.abc import Iterator
@@ -12,24 +12,17 @@ from copy import deepcopy
 from datetime import date
 from logging.handlers import BufferingHandler
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
 from nbgrader.api import Gradebook
-from nbgrader.converters import BaseConverter, NbGraderException
+from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
-from tools.notebooks import ROOT
+from tools.course.files import START_OF_SETTINGS, digest
+from tools.notebooks import ROOT, Notebook
 
 SETTINGS = """\
-import os
-import sysconfig
-
-# nbgrader starts a gradebook with the program alembic, which it looks for on the path.
-os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-
-c = get_config()
-
 c.CourseDirectory.course_id = "{name}"
 
 # The seconds that one cell may take.
@@ -39,7 +32,7 @@ c.Execute.timeout = 30
 c.IgnorePattern.enabled = True
 c.IgnorePattern.pattern = "(?s)."
 
-# Feedback shows a hidden test's message, but not its code.
+# Formgrader's own feedback shows a hidden test's message, but not its code.
 c.Execute.extra_arguments = ["--InteractiveShell.xmode=Minimal", "--HistoryManager.enabled=False"]
 c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.GetGrades",
@@ -59,7 +52,7 @@ class Course:
         self.root = _outside_checkout(folder)
         self.settings = self.root / "nbgrader_config.py"
         name = re.sub(r"\W+", "-", f"{self.root.name} {date.today().year}").strip("-")
-        defaults = SETTINGS.format(name=name)
+        defaults = START_OF_SETTINGS + SETTINGS.format(name=name)
         if not self.settings.exists():
             if not create:
                 raise CourseError(f"DIR is {self.root}, which is not a course: run make course.")
@@ -74,6 +67,7 @@ class Course:
             raise CourseError(f"{self.settings} has a mistake: {error!r}") from None
         self.config.CourseDirectory.root = str(self.root)
         self.name: str = self.config.CourseDirectory.course_id
+        self.db_url: str = CourseDirectory(config=self.config).db_url
 
     def sets(self) -> list[str]:
         folders = (self.root / "source").glob("*")
@@ -84,31 +78,37 @@ class Course:
         return self.root / step / student / name / f"{name}.ipynb"
 
     def gradebook(self) -> Gradebook:
-        return Gradebook(CourseDirectory(config=self.config).db_url, self.name)
+        return Gradebook(self.db_url, self.name)
 
-    @contextmanager
-    def scratch(self) -> Iterator[str]:
-        """The name of a passing folder to stand for a step. nbgrader needs it in the course."""
-        with TemporaryDirectory(prefix="scratch-", dir=self.root) as folder:
-            yield Path(folder).name
+    def fingerprint(self, name: str) -> str:
+        """It changes whenever the teacher changes the set or the settings."""
+        sources = sorted(path for path in (self.root / "source" / name).iterdir() if path.is_file())
+        return digest(*(path.read_bytes() for path in [self.settings, *sources]))
 
-    def run(
-        self, step: type[BaseConverter], name: str, student: str = "", **changes: dict[str, object]
-    ) -> None:
-        """Run one of nbgrader's steps for a student, or for all. `changes` override settings."""
+    def copy_data_files(self, name: str, folder: str | Path) -> None:
+        """Whatever the teacher keeps beside the set's notebook."""
+        skipped = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints", "__pycache__")
+        for path in filter(Path.is_file, Path(folder).rglob("*")):
+            path.chmod(0o644)  # nbgrader leaves its files read-only, so that none can be replaced
+        shutil.copytree(self.root / "source" / name, folder, ignore=skipped, dirs_exist_ok=True)
+
+    def apply(self, notebook: Notebook, resources: dict[str, Any], *steps: type) -> None:
+        """Change a notebook by these preprocessors of nbgrader's, with the course's settings."""
+        silent = logging.Logger("nbgrader", logging.CRITICAL)
+        with warnings.catch_warnings(action="ignore"):  # its libraries' advice to nbgrader
+            for step in steps:
+                step(config=self.config, log=silent)(notebook, resources)
+
+    def generate_release(self, name: str, **changes: dict[str, object]) -> None:
+        """Run nbgrader's generate_assignment. `changes` override settings."""
         config = deepcopy(self.config)
         config.merge(Config(changes))
-        folders = CourseDirectory(
-            config=config,
-            assignment_id=name,
-            notebook_id=name,
-            student_id=glob.escape(student) or "*",
-        )
+        folders = CourseDirectory(config=config, assignment_id=name, notebook_id=name)
         log, errors = logging.Logger("nbgrader", logging.ERROR), BufferingHandler(sys.maxsize)
         log.addHandler(errors)
         try:
-            with warnings.catch_warnings(action="ignore"):  # its libraries' advice to nbgrader
-                step(coursedir=folders, config=config, log=log, force=True).start()
+            with warnings.catch_warnings(action="ignore"):
+                GenerateAssignment(coursedir=folders, config=config, log=log, force=True).start()
         except NbGraderException as error:
             # nbgrader's exception only points to its log, where a traceback ends with the cause.
             texts = [record.getMessage() for record in errors.buffer]

@@ -1,7 +1,5 @@
 """Cut handouts from the chapters. Run as a program, it writes them to _build/handouts."""
 
-import hashlib
-import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,22 +7,16 @@ from pathlib import Path
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from tools import notebooks
+from tools.course.files import START_OF_SETTINGS, write_unless_edited
 from tools.notebooks import Cell, Notebook, NotebookError, tagged
 
 POINTS = {"warm-up": 1, "core": 2, "challenge": 3}
 _HEADING = re.compile(rf"### Exercise (\d+\.\d+): .+\n\n\*({'|'.join(POINTS)}), (\w+)\*", re.I)
 
-NBGRADER_CONFIG = """\
-import os
-import sysconfig
-
-# nbgrader starts a gradebook with the program alembic, which it looks for on the path.
-os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-
-c = get_config()  # noqa: F821
+NBGRADER_CONFIG = f"""{START_OF_SETTINGS}\
 c.CourseDirectory.course_id = "restock"
 # An unanswered exercise earns nothing as it is, so the stub need not stop the notebook.
-c.ClearSolutions.code_stub = {"python": "# Your code here."}
+c.ClearSolutions.code_stub = {{"python": "# Your code here."}}
 c.ExecutePreprocessor.timeout = 120
 """
 INSTRUCTIONS = """\
@@ -82,7 +74,7 @@ def exercises_in(chapter: Notebook) -> list[Exercise]:
     return found
 
 
-def _graded(cell: Cell, name: str, *, solution: bool, points: int | None = None) -> Cell:
+def _with_role(cell: Cell, name: str, *, solution: bool, points: int | None = None) -> Cell:
     cell.metadata.nbgrader = {
         "schema_version": 3,
         "grade_id": name,
@@ -94,7 +86,7 @@ def _graded(cell: Cell, name: str, *, solution: bool, points: int | None = None)
     return cell
 
 
-def _hidden(text: str) -> str:
+def _as_solution(text: str) -> str:
     return f"### BEGIN SOLUTION\n{text}\n### END SOLUTION"
 
 
@@ -103,20 +95,24 @@ def _exercise_cells(exercise: Exercise, teacher: bool) -> list[Cell]:
     points = exercise.code_points + exercise.written_points
     worth = f", {points} point{'s' * (points > 1)}*"
     question = _HEADING.sub(lambda heading: heading[0][:-1] + worth, exercise.question)
-    cells = [_graded(new_markdown_cell(question), f"question-{name}", solution=False)]
+    cells = [_with_role(new_markdown_cell(question), f"question-{name}", solution=False)]
     explanation = re.sub(r"</?details>|<summary>.*</summary>", "", parts["explanation"]).strip()
     if points := exercise.code_points:
         code = parts["answer"]
         if teacher:
             notes = [] if exercise.written_points else explanation.splitlines()
-            code += "\n" + _hidden("".join(f"# {line}\n" for line in notes) + exercise.worked_code)
+            code += "\n" + _as_solution(
+                "".join(f"# {line}\n" for line in notes) + exercise.worked_code
+            )
         cells += [
-            _graded(new_code_cell(code), f"answer-{name}", solution=True),
-            _graded(new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points),
+            _with_role(new_code_cell(code), f"answer-{name}", solution=True),
+            _with_role(
+                new_code_cell(parts["check"]), f"check-{name}", solution=False, points=points
+            ),
         ]
     if points := exercise.written_points:
-        written = new_markdown_cell(_hidden(explanation) if teacher else "YOUR ANSWER HERE")
-        cells.append(_graded(written, f"words-{name}", solution=True, points=points))
+        written = new_markdown_cell(_as_solution(explanation) if teacher else "YOUR ANSWER HERE")
+        cells.append(_with_role(written, f"words-{name}", solution=True, points=points))
     return cells
 
 
@@ -126,7 +122,7 @@ def handout(chapter: Notebook, *, teacher: bool, name: str = "index") -> Noteboo
     link = f"[Chapter {title.partition('.')[0]}](../chapters/{name}.ipynb)"
     cells = [
         new_markdown_cell(f"# {title}: exercises\n\n{INSTRUCTIONS.format(chapter=link)}"),
-        _graded(new_code_cell(setup_code(chapter)), "setup", solution=False),
+        _with_role(new_code_cell(setup_code(chapter)), "setup", solution=False),
         *(cell for one in exercises_in(chapter) for cell in _exercise_cells(one, teacher)),
     ]
     for index, cell in enumerate(cells):
@@ -151,22 +147,7 @@ def write(folder: Path) -> list[Path]:
     files = {"nbgrader_config.py": NBGRADER_CONFIG}
     files |= {f"student/{name}.ipynb": text for name, text in handouts(teacher=False).items()}
     files |= {f"source/{name}/{name}.ipynb": text for name, text in handouts(teacher=True).items()}
-    record = folder / ".written.json"
-    try:
-        written = dict(json.loads(record.read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        written = {}  # without a record, every file that differs counts as edited
-    kept = []
-    for name, text in files.items():
-        path, fresh = folder / name, hashlib.sha256(text.encode()).hexdigest()
-        found = hashlib.sha256(path.read_bytes()).hexdigest() if path.exists() else fresh
-        if found in (fresh, written.get(name)):
-            notebooks.write_whole(path, text)
-            written[name] = fresh
-        else:
-            kept.append(path)
-    notebooks.write_whole(record, json.dumps(written, indent=1))
-    return kept
+    return [folder / name for name in files if not write_unless_edited(folder, name, files[name])]
 
 
 if __name__ == "__main__":

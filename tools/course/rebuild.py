@@ -10,13 +10,12 @@ from dataclasses import dataclass, field
 
 from nbformat import from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from nbgrader.utils import is_locked, is_solution
+from nbgrader.utils import is_locked
 
-from tools.course.release import grade_id
+from tools.course.cells import ADDED, ID_CELL, grade_id, is_answer
 from tools.notebooks import Cell, Notebook
 
-ID_CELL = "student-id"
-_ID = re.compile(r"""(?:^|;)[ \t]*student_id *(?:: *str *)?= *(".*?"|'.*?'|[^#;\n]*)""", re.M)
+_TYPED_ID = re.compile(r"""(?:^|;)[ \t]*student_id *(?:: *str *)?= *(".*?"|'.*?'|[^#;\n]*)""", re.M)
 
 
 @dataclass
@@ -33,14 +32,14 @@ def sort_cells(cells: list[Cell], release: Notebook) -> Work | None:
     """`None` if the cells belong to some other notebook."""
     work, here = Work(), 0
     for cell in cells:
-        if (place := _place(cell, release)) is None:
+        if (place := _place_in_release(cell, release)) is None:
             if not is_locked(cell):  # or it is from a problem that has since been withdrawn
                 work.added_after[here].append(cell)
             continue
         here = max(here, place) if place in work.seen else place
         work.seen.add(place)
         slot = release.cells[place]
-        if _same(cell, slot) or _same(cell, work.answers.get(place, slot)):
+        if _same_text(cell, slot) or _same_text(cell, work.answers.get(place, slot)):
             continue
         if is_locked(slot):
             if slot.cell_type == "code" or cell.source.split() != slot.source.split():
@@ -54,9 +53,10 @@ def sort_cells(cells: list[Cell], release: Notebook) -> Work | None:
             work.notes.append(f"{grade_id(slot)} has copies that differ, run from top to bottom")
     # The set-up cells prove nothing, since every set has them.
     found = [release.cells[place] for place in work.seen]
-    if not any(_asks(slot) or slot.cell_type == "markdown" for slot in found):
+    if not any(is_answer(slot) or slot.cell_type == "markdown" for slot in found):
         return None
-    if missing := [grade_id(slot) for slot in release.cells if _asks(slot) and slot not in found]:
+    answers = [slot for slot in release.cells if is_answer(slot)]
+    if missing := [grade_id(slot) for slot in answers if slot not in found]:
         work.notes.append("missing cell: " + ", ".join(missing))
     return work
 
@@ -70,33 +70,31 @@ def rebuild(work: Work, release: Notebook) -> tuple[Notebook, str]:
         slot.source = (answer or slot).source
         if grade_id(slot) == ID_CELL:
             student_id = _settle_id(slot, added[place - 1], added[place])
-        elif _asks(slot) and slot.cell_type == "markdown":
+        elif is_answer(slot) and slot.cell_type == "markdown":
             _gather_words(slot, answer, added[place - 1], added[place])
-        elif _asks(slot) and place not in work.seen:  # its stub would undo an answer in a new cell
+        elif (
+            is_answer(slot) and place not in work.seen
+        ):  # its stub would undo an answer in a new cell
             slot.source = "# This cell was not in the notebook that was handed in."
     for number, cell in enumerate(cell for group in added.values() for cell in group):
-        cell.id, cell.metadata = f"added-{number}", from_dict({})
+        cell.id, cell.metadata = f"{ADDED}{number}", from_dict({})
     notebook.cells = [
         cell for place, slot in enumerate(notebook.cells) for cell in (slot, *added[place])
     ]
     return notebook, student_id
 
 
-def _asks(slot: Cell) -> bool:
-    return is_solution(slot) and grade_id(slot) != ID_CELL
-
-
-def _same(one: Cell, other: Cell) -> bool:
+def _same_text(one: Cell, other: Cell) -> bool:
     return one.source.strip() == other.source.strip()
 
 
-def _place(cell: Cell, release: Notebook) -> int | None:
+def _place_in_release(cell: Cell, release: Notebook) -> int | None:
     """Which of the release's cells this is. Some editors drop metadata, or ids, or both."""
     slots = release.cells
     for matches in (
         [grade_id(cell) == grade_id(slot) != "" for slot in slots],
         [cell.id == slot.get("id") for slot in slots],
-        [not grade_id(cell) and _same(cell, slot) for slot in slots],
+        [not grade_id(cell) and _same_text(cell, slot) for slot in slots],
     ):
         if matches.count(True) == 1:
             return matches.index(True)
@@ -105,10 +103,10 @@ def _place(cell: Cell, release: Notebook) -> int | None:
 
 def _settle_id(slot: Cell, above: list[Cell], below: list[Cell]) -> str:
     """The id that is reported must be the id that sets the numbers, so its cell is run last."""
-    typed = [text for cell in (*above, slot, *below) for text in _ID.findall(cell.source)]
+    typed = [text for cell in (*above, slot, *below) for text in _TYPED_ID.findall(cell.source)]
     ids = [text.strip("\"'“”‘’ \t.") for text in typed]
     student_id = next((one for one in reversed(ids) if one), "")
-    if re.sub("#.*", "", _ID.sub("", slot.source)).strip():
+    if re.sub("#.*", "", _TYPED_ID.sub("", slot.source)).strip():
         above.append(new_code_cell(slot.source))
     above += below
     below.clear()

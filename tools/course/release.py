@@ -1,12 +1,17 @@
 """Renew a set's student notebook, and its entry in the gradebook, from the teacher's source."""
 
 import re
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from nbgrader import utils
 from nbgrader.api import Comment, Grade, Gradebook, MissingEntry
-from nbgrader.converters import GenerateAssignment
+from nbgrader.preprocessors import ClearOutput
 
 from tools import notebooks
+from tools.course.cells import ID_CELL, grade_id, is_answer
+from tools.course.execution import execute, failed_set_up, failed_tests, what_happened
 from tools.course.folder import Course, CourseError
 from tools.notebooks import Cell, Notebook
 
@@ -16,29 +21,66 @@ _LIKE_A_MARKER = re.compile(
 )
 
 
-def grade_id(cell: Cell) -> str:
-    return cell.metadata.get("nbgrader", {}).get("grade_id", "")
-
-
 def renew(course: Course, name: str) -> None:
+    """A set with a fault is refused, and its release and marks stay as they were."""
+    _delete_scratch_folders(course)
     path = course.notebook("source", name)
+    last_checked = course.root / "release" / f".{name}.checked"
+    fingerprint = course.fingerprint(name)
     try:
         source = notebooks.read(path)
-        _check_markers(source)
-        # A rehearsal, because nbgrader deletes the old release before it looks at the source.
-        with course.scratch() as scratch:
-            course.run(
-                GenerateAssignment,
-                name,
-                CourseDirectory={"release_directory": scratch},
-                GenerateAssignment={"no_database": True},
-                SaveCells={"enabled": False},
-            )
+        if not last_checked.exists() or last_checked.read_bytes() != fingerprint.encode():
+            _check_markers(source)
+            _rehearse_release(course, name)
+            _check_solution(course, name)
         with course.gradebook() as gradebook:
             _match_cells(gradebook, name, source)
-        course.run(GenerateAssignment, name)
-    except (CourseError, ValueError) as error:
+        course.generate_release(name)
+    except (CourseError, notebooks.NotebookError, ValueError) as error:
         raise CourseError(f"{path} cannot be released: {error}") from None
+    notebooks.write_whole(last_checked, fingerprint)
+
+
+def run_solution(course: Course, name: str, student_id: str | None = None) -> Notebook:
+    """The teacher's notebook with its outputs, for a student's id or as it stands."""
+    notebook = notebooks.read(course.notebook("source", name))
+    course.apply(notebook, {}, ClearOutput)
+    for cell in notebook.cells:
+        if grade_id(cell) == ID_CELL and student_id is not None:
+            cell.source = f"student_id = {student_id!r}"
+    execute(course, name, notebook)
+    return notebook
+
+
+def _check_solution(course: Course, name: str) -> None:
+    notebook = run_solution(course, name)
+    faults = failed_set_up(notebook)[:1]
+    if not faults and (tests := failed_tests(notebook)):
+        answers = {grade_id(c): what_happened(c) for c in notebook.cells if is_answer(c)}
+        faults = [f"{cell} {fault}" for cell, fault in (answers | tests).items() if fault]
+    if faults:
+        listed = "".join(f"\n  the cell {fault}" for fault in faults)
+        raise CourseError(f"its own solution does not get full marks:{listed}")
+
+
+def _rehearse_release(course: Course, name: str) -> None:
+    """nbgrader deletes the old release before it looks at the source."""
+    with TemporaryDirectory() as elsewhere:
+        course.generate_release(
+            name,
+            CourseDirectory={"release_directory": elsewhere},
+            GenerateAssignment={"no_database": True},
+            SaveCells={"enabled": False},
+        )
+
+
+def _delete_scratch_folders(course: Course) -> None:
+    """A killed run of an older version left these. One that holds more is the teacher's."""
+    copies = {f"{name}/{name}.ipynb" for name in course.sets()}
+    for folder in filter(Path.is_dir, course.root.glob("scratch-????????")):
+        files = filter(Path.is_file, folder.rglob("[!.]*"))
+        if {f"{file.parent.name}/{file.name}" for file in files} <= copies:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _check_markers(source: Notebook) -> None:

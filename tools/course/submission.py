@@ -2,14 +2,22 @@
 
 import json
 import re
+import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from nbformat import from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from restock.exercises.homework import BLANK_ID, plain_id
+from tools.course.download import entries_in, handed_in
+from tools.course.files import digest
+from tools.course.folder import CourseError
 from tools.course.rebuild import rebuild, sort_cells
 from tools.notebooks import Cell, Notebook
+
+_SHOWN_ID = re.compile(rf"^(?:The inventory of (.*):|{re.escape(BLANK_ID)})$", re.M)
 
 
 @dataclass
@@ -18,55 +26,95 @@ class Submission:
     notebook: Notebook = None
     student_id: str = ""
     notes: list[str] = field(default_factory=list)
+    digest: str = ""
 
 
-def handed_in(folder: Path) -> list[Path]:
-    """A student's files, the newest first."""
-    files = [path for path in folder.iterdir() if path.is_file() and path.name[0] != "."]
-    return sorted(files, key=lambda one: (one.stat().st_mtime, len(one.name), one.name))[::-1]
+@dataclass
+class _Candidate:
+    file: Path
+    name: str
+    data: bytes
+    zipped: bool = False
 
 
 def collect(folder: Path, release: Notebook) -> Submission:
     """The fullest notebook in a student's folder; of equally full ones, the newest."""
     files = handed_in(folder)
-    candidates = [path for path in files if re.search(r"\.ipynb|\.json$", path.name, re.I)]
-    usable = {}
     notes: list[str] = []
-    for path in candidates:
+    candidates = [one for file in files for one in _opened(file, notes) if _may_be_notebook(one)]
+    usable, others = [], []
+    for one in candidates:
         try:
-            cells = _cells(_text(path, notes))
-        except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            notes.append(f"damaged file: {path.name} cannot be read as a notebook")
+            raw_cells = json.loads(_decode(one, notes))["cells"]
+            work = sort_cells(_bare_cells(raw_cells), release)
+            shown_id = _id_in_saved_output(raw_cells)
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            notes.append(f"damaged file: {one.name} cannot be read as a notebook")
             continue
-        if work := sort_cells(cells, release):
-            usable[path] = work
+        if work:
+            usable.append((one, work, shown_id))
         else:
-            notes.append(f"wrong file: {path.name} is not this set")
+            others.append(one)
+    # A zip of the student's whole folder has the book's notebooks in it too.
+    wrong = [one.name for one in others if not (one.zipped and usable)]
+    notes += [f"wrong file: {name} is not this set" for name in wrong]
     if not candidates:
         notes.append("no notebook among: " + (", ".join(path.name for path in files) or "no files"))
     if not usable:
         return Submission(notes=notes)
-    path = max(usable, key=lambda one: len(usable[one].answers))
-    if len(candidates) > 1:
-        notes.append(f"{len(candidates)} files: marked {path.name}")
-    if re.search(r"(^|_)LATE_", path.name):
+
+    chosen, work, shown_id = max(usable, key=lambda found: len(found[1].answers))
+    if (count := len(candidates) - len(others) + len(wrong)) > 1:
+        notes.append(f"{count} files: marked {chosen.name}")
+    if re.search(r"(^|_)LATE_", chosen.file.name):
         notes.append("late, says Canvas")
-    return Submission(path, *rebuild(usable[path], release), notes + usable[path].notes)
+    notebook, student_id = rebuild(work, release)
+    if shown_id not in (None, plain_id(student_id)):
+        whose = f"the id {shown_id}" if shown_id else "a blank id"
+        notes.append(f"id changed after the work: the saved output has the numbers of {whose}")
+    return Submission(chosen.file, notebook, student_id, notes + work.notes, digest(chosen.data))
 
 
-def _text(path: Path, notes: list[str]) -> str:
-    data = path.read_bytes()
+def _opened(file: Path, notes: list[str]) -> Iterator[_Candidate]:
+    """The file itself, or what is in it if it is a zip, the newest first."""
     try:
-        return data.decode(json.detect_encoding(data))
+        if not zipfile.is_zipfile(file):
+            yield _Candidate(file, file.name, file.read_bytes())
+            return
+        with entries_in(file) as entries:
+            for entry in reversed(entries):
+                yield _Candidate(file, f"{file.name}/{entry.path}", entry.read(), zipped=True)
+    except (CourseError, OSError) as error:
+        notes.append(f"damaged file: {file.name}, {error}")
+
+
+def _may_be_notebook(candidate: _Candidate) -> bool:
+    if re.search(r"(\.ipynb(\.txt)?|\.json)$", candidate.name, re.I):
+        return True
+    text = candidate.data.decode(json.detect_encoding(candidate.data), errors="replace")
+    return text.lstrip().startswith("{") and '"cells"' in text
+
+
+def _decode(candidate: _Candidate, notes: list[str]) -> str:
+    try:
+        return candidate.data.decode(json.detect_encoding(candidate.data))
     except UnicodeError:
-        notes.append(f"{path.name} is not in Unicode, so its accents may be wrong")
-        return data.decode("cp1252", errors="replace")
+        notes.append(f"{candidate.name} is not in Unicode, so its accents may be wrong")
+        return candidate.data.decode("cp1252", errors="replace")
 
 
-def _cells(text: str) -> list[Cell]:
+def _id_in_saved_output(raw_cells: list[Cell]) -> str | None:
+    """The id whose numbers the student last saw, or None if no output says."""
+    outputs = [output for raw in raw_cells for output in raw.get("outputs") or ()]
+    printed = "\n".join("".join(output.get("text", "")) for output in outputs)
+    shown = _SHOWN_ID.findall(printed.replace("\r", ""))
+    return shown[-1] if shown else None
+
+
+def _bare_cells(raw_cells: list[Cell]) -> list[Cell]:
     """The cells, with no outputs and only the metadata that identifies them."""
     cells = []
-    for raw in json.loads(text)["cells"]:
+    for raw in raw_cells:
         source = re.sub(r"\r\n?", "\n", "".join(raw["source"])).encode(errors="replace").decode()
         # nbgrader would take these for the teacher's markers when it writes the feedback.
         source = re.sub("(BEGIN|END) (HIDDEN TESTS|MARK SCHEME)", lambda m: m[0].lower(), source)
