@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from restock._numerics import inputs
-from restock._numerics.arrays import quiet, result
-from restock._numerics.gaps import GapsLike
-from restock._numerics.inputs import Array, Numbers, Seed
+from restock._checks import inputs
+from restock._checks.inputs import Seed
+from restock._gaps.reading import GapsLike
+from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock.cost import average_cost
 from restock.model import Costs, Model
 from restock.plotting._samples import LONGEST_PATH, VISITS
@@ -69,7 +69,7 @@ def _misses_stockouts(run: Paths, costs: Costs, gaps: GapsLike | None) -> bool:
     return bool(of_stockouts > _NEGLIGIBLE * average_cost(run.model, costs, gaps))
 
 
-@quiet
+@no_float_warnings
 def percent_above(cost: ArrayLike, least: ArrayLike) -> Numbers:
     """By how many per cent `cost` exceeds `least`. It is 0 if it does not, even when both are 0.
 
@@ -77,7 +77,7 @@ def percent_above(cost: ArrayLike, least: ArrayLike) -> Numbers:
     [25.0, 0.0]
     """
     cost, least = inputs.non_negative("cost", cost), inputs.non_negative("least", least)
-    return result(np.where(cost > least, 100 * (cost - least) / least, 0.0))
+    return float_or_array(np.where(cost > least, 100 * (cost - least) / least, 0.0))
 
 
 def lower_lambert_w(z: float) -> float:
