@@ -130,6 +130,11 @@ def test_three_digits_are_enough(label, capsys):
         ("1.1", [9, 0], "expected 3 numbers, got 2"),
         ("5.1", "about two", "expected one number"),
         ("5.1", None, "finite"),
+        ("5.1", np.ma.masked, "masked"),
+        ("1.1", np.ma.masked_equal([9, 0, 6.5], 0), "masked"),
+        ("1.1", [9, np.ma.masked, 6.5], "masked"),
+        ("1.1", [[np.ma.masked_equal([9, 0, 6.5], 9)]], "masked"),
+        ("2.2", lambda t: np.ma.masked, "masked"),
         ("5.1", [], "expected one number, got 0"),
         ("5.3", np.zeros(1000), "pass its mean"),
         ("3.1", [0.2209, 0.1353], "wrong order"),
@@ -161,6 +166,12 @@ def test_a_guess_of_one_digit_is_no_simulation(label):
 def test_notebooks_that_ask_for_one_estimate_keep_working(label, answer, capsys):
     check(label, answer)
     assert capsys.readouterr().out == f"Exercise {label}: right.\n"
+
+
+def test_a_masked_answer_passes_once_its_hint_is_followed(capsys):
+    check("1.1", np.ma.masked_greater([9, 500, 0, 6.5], 10).compressed())
+    check("1.1", np.ma.masked_greater([9, 0, 6.5], 10))
+    assert capsys.readouterr().out.count("right.") == 2
 
 
 def test_an_estimate_stands_for_its_mean(capsys):
