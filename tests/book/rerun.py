@@ -42,15 +42,21 @@ class Run:
             self.overlays.append((ax, np.asarray(x)[finished], samples[:, finished]))
 
 
-def rerun(name, numbers, run=None):
+def rerun(name, numbers, run=None, per_day=None):
+    return run_cells(body_and_exercises(CHAPTERS[name])[0], numbers, run or Run(), per_day)
+
+
+def run_cells(cells, numbers, run, per_day=None):
+    """A list of dates fixes the unit of time, so `per_day` replaces `numbers` from there on."""
     plt.switch_backend("agg")
-    run = run or Run()
     with contextlib.redirect_stdout(io.StringIO()) as printed:
-        for cell in body_and_exercises(CHAPTERS[name])[0]:
+        for cell in cells:
             exec(cell.source, run.names)
             run.names |= {"show": run.show, "slider": run.slider, "overlay": run.overlay}
             if tagged(cell, "parameters"):
                 run.names |= numbers
+            if cell.id == "dates":
+                run.names |= per_day or {}
     run.text = printed.getvalue()
     return run
 

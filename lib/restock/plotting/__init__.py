@@ -4,6 +4,7 @@ In the book's one figure style, every series differs in line or marker as well a
 """
 
 from restock.plotting._costs import lower_lambert_w, percent_above, sample_costs
+from restock.plotting._dates import read_dates
 from restock.plotting._picture import Picture, show, slider
 from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
@@ -25,6 +26,7 @@ __all__ = [
     "overlay",
     "percent_above",
     "plain",
+    "read_dates",
     "sample",
     "sample_costs",
     "show",

@@ -107,14 +107,10 @@ def or_say_why() -> Iterator[None]:
 
 def read_samples(samples: ArrayLike) -> Array:
     """A row for each path. True counts as 1, and inf is a path that has not finished."""
-    # This also finds the masks in a list of arrays.
-    masked: np.ma.MaskedArray = np.ma.array(samples, ndmin=1)
-    if np.ma.is_masked(masked):
-        raise TypeError(
-            f"samples must have no masked entries, got {np.sum(masked.mask)}. "
-            "To leave them out, pass samples.compressed(), one column at a time."
-        )
-    values = masked.data * 1.0 if masked.dtype == bool else masked.data
+    inputs.require_unmasked("samples", samples)
+    values = np.atleast_1d(samples)
+    if values.dtype == bool:
+        values = values.astype(float)
     return inputs.numbers("samples", values, infinite=True)
 
 

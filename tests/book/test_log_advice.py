@@ -1,0 +1,160 @@
+"""The advice of Chapter 10, and each rate and number in its prose, measured on the village."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import restock as rs
+from tests.book.own_log import CELLS
+
+TEXT = "\n".join(cell.source for cell in CELLS)
+TANK = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
+PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)
+SHAPES = {"regular": 4, "Poisson": 1, "bursty": 0.25}
+LAWS = {name: stats.gamma(shape, scale=2.5 / shape) for name, shape in SHAPES.items()}
+TRIALS = np.linspace(0, 30, 61)
+
+
+def cost(α, gaps):
+    return rs.average_cost(replace(TANK, threshold=α), PRICES, gaps)
+
+
+def best(gaps, **target):
+    return rs.optimal_threshold(TANK, PRICES, gaps, **target)
+
+
+def replayed(α, log):
+    return rs.replay(replace(TANK, threshold=α), np.cumsum(log)).average_cost(PRICES)[0]
+
+
+def logs(name, length, count=300):
+    """Kept to a quarter of a day, as in Figure 10.4."""
+    times = LAWS[name].rvs((count, length), random_state=1).cumsum(axis=1)
+    return np.diff(np.ceil(4 * times), prepend=0) / 4
+
+
+@cache
+def advised(name, length):
+    return np.array([best(log) for log in logs(name, length)])
+
+
+def assuming_poisson(name, length):
+    rates = 1 / logs(name, length).mean(axis=1)
+    return rs.optimal_threshold(replace(TANK, visit_rate=rates), PRICES)
+
+
+def loss(thresholds, name):
+    """In percent of the least cost, on average."""
+    return 100 * (cost(thresholds, LAWS[name]).mean() / cost(best(LAWS[name]), LAWS[name]) - 1)
+
+
+def test_fifty_gaps_give_a_good_threshold_under_all_three_patterns():
+    by_log = {name: loss(advised(name, 50), name) for name in LAWS}
+    by_mean = {name: loss(assuming_poisson(name, 50), name) for name in LAWS}
+    assert f"about {max(by_log.values()):.0f}% more than the best or less" in TEXT
+    assert f"saves about {by_log['Poisson'] - by_mean['Poisson']:.0f}% when it is right" in TEXT
+    assert f"about {by_mean['bursty']:.0f}% or {by_mean['regular']:.0f}% more than the best" in TEXT
+
+
+def test_assuming_poisson_visits_wins_by_less_and_less_if_right_and_keeps_losing_if_wrong():
+    leads = [
+        loss(advised("Poisson", length), "Poisson")
+        - loss(assuming_poisson("Poisson", length), "Poisson")
+        for length in (5, 50, 200)
+    ]
+    assert leads[0] > leads[1] > leads[2] > 0
+    assert loss(assuming_poisson("regular", 2000), "regular") > 15
+    assert loss(assuming_poisson("bursty", 2000), "bursty") > 7
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_the_forecast_is_hopeful_and_as_rough_as_the_table_says(name):
+    thresholds = advised(name, 50)
+    forecasts = [cost(α, log) for α, log in zip(thresholds, logs(name, 50), strict=True)]
+    ratios = cost(thresholds, LAWS[name]) / forecasts
+    low, high = map(float, TEXT.split(f"| {name} | ")[1].split(" |")[0].split(" to "))
+    assert np.mean((low <= ratios) & (ratios <= high)) == pytest.approx(0.8, abs=0.06)
+    assert np.mean(ratios > 1) > 0.55
+
+
+def test_a_target_met_on_the_log_is_often_missed():
+    thresholds, out_of_reach = [], 0
+    for log in logs("Poisson", 50, count=150):
+        if rs.availability(replace(TANK, threshold=30), log) < 0.99:
+            out_of_reach += 1
+        else:
+            thresholds.append(best(log, min_availability=0.99))
+    truth = rs.availability(replace(TANK, threshold=thresholds), LAWS["Poisson"])
+    print(np.mean(truth < 0.99), out_of_reach)
+    assert f"misses it about {10 * np.mean(truth < 0.99):.0f} times in 10" in TEXT
+
+
+@pytest.mark.parametrize("gaps", [*LAWS.values(), 2.5, [1, 6]])
+def test_availability_rises_with_the_threshold_and_so_does_cost_beyond_the_best(gaps):
+    assert np.diff(rs.availability(replace(TANK, threshold=TRIALS), gaps)).min() > -1e-7
+    assert np.diff(cost(np.linspace(best(gaps), 30, 40), gaps)).min() > -1e-5
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_hindsight_is_worse_than_the_advice_for_independent_gaps(name):
+    trials = TRIALS[::2]
+    hindsight = []
+    for log in logs(name, 50)[:100]:
+        costs = np.array([replayed(α, log) for α in trials])
+        hindsight.append(np.median(trials[costs == costs.min()]))
+    assert loss(hindsight, name) > loss(advised(name, 50)[:100], name)
+
+
+def test_the_next_gap_is_the_longest_as_often_as_stated():
+    gaps = LAWS["bursty"].rvs((20_000, 10), random_state=1)
+    assert np.mean(gaps[:, -1] > gaps[:, :-1].max(axis=1)) == pytest.approx(1 / (9 + 1), abs=0.007)
+
+
+def test_invoices_advise_a_dear_threshold():
+    regular = LAWS["regular"]
+    path = rs.simulate(replace(TANK, threshold=9), 20_000, 1, rng=1, gaps=regular)
+    α = best(np.diff(path.deliveries().round()))
+    assert f"advise about {α:.0f}. That truly costs €{cost(α, regular):.0f} a day" in TEXT
+    assert f"against the best €{cost(best(regular), regular):.1f}" in TEXT
+
+
+def test_the_second_crossing_is_on_the_rising_side():
+    regular = LAWS["regular"]
+    assert f"α\\* = {best(regular):.2f}" in TEXT
+    levels = np.linspace(0, 29.9, 300)
+    H = rs.waiting_cost(TANK, PRICES, levels, regular)
+    first, second = np.flatnonzero(np.diff(cost(levels, regular) < H))
+    assert first < H.argmin() < second
+
+
+def test_the_timetable_has_a_whole_step_of_best_thresholds():
+    below, *step, above = cost([4.999, 5, 8, 11.249, 11.25], 2.5)
+    assert step == pytest.approx([cost(best(2.5), 2.5)] * 3)
+    assert min(below, above) > step[0] + 0.1
+
+
+def test_two_visits_a_week_get_a_wrong_cost_but_a_good_threshold():
+    log = [1, 6] * 52
+    α = best(log)
+    assert (round(cost(α, log), 2), round(replayed(α, log), 2)) == (34.63, 40.45)
+    assert replayed(α, log) == pytest.approx(min(replayed(trial, log) for trial in TRIALS))
+
+
+def test_three_visits_a_week_get_a_good_cost_but_a_wrong_threshold():
+    log = [2, 2, 3] * 52
+    α, costs = best(log), np.array([replayed(trial, log) for trial in TRIALS])
+    low, *_, high = TRIALS[costs == costs.min()]
+    assert f"{α}, is forecast at €{cost(α, log):.2f} a day and costs €{replayed(α, log):.2f}" in TEXT
+    assert f"from {low} to {high} fit the weekly rhythm and cost €{costs.min():.2f}" in TEXT
+
+
+def test_splitting_a_log_of_two_seasons_pays():
+    dry, wet = [1] * 182, [7] * 26
+    α = best(dry + wet)
+    whole = replayed(α, dry + wet)
+    assert f"€{whole:.1f} a day against a forecast of €{cost(α, dry + wet):.1f}" in TEXT
+    split = np.mean([replayed(best(season), season) for season in (dry, wet)])
+    assert split < min(replayed(trial, dry + wet) for trial in TRIALS) - 5
