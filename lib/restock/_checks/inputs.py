@@ -29,14 +29,14 @@ def floats(name: str, value: object, allowed: str = "a real number or an array o
 
 def require_unmasked(name: str, value: object) -> None:
     """NumPy drops a mask as it converts, and the hidden numbers would count."""
-    if _has_masked(value):
+    if has_masked(value):
         raise TypeError(
             f"{name} must be a real number in every place, got masked entries. "
             "Leave them out with .compressed(), or replace them with .filled(value)."
         )
 
 
-def _has_masked(value: object) -> bool:
+def has_masked(value: object) -> bool:
     if np.ma.is_masked(value):
         return True
     if getattr(value, "dtype", None) == np.dtype(object):
@@ -45,7 +45,7 @@ def _has_masked(value: object) -> bool:
         return False
     # A look at the types spares a long list of numbers the search.
     is_nested = any(issubclass(kind, Sequence | np.ndarray) for kind in set(map(type, value)))
-    return is_nested and any(map(_has_masked, value))
+    return is_nested and any(map(has_masked, value))
 
 
 def numbers(name: str, value: object, *, infinite: bool = False) -> Array:

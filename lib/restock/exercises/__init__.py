@@ -8,6 +8,7 @@ from contextlib import redirect_stderr
 import numpy as np
 from numpy.typing import NDArray
 
+from restock._checks.inputs import has_masked
 from restock._numerics.arrays import Array
 from restock.exercises._keys import KEYS, Key
 
@@ -58,18 +59,12 @@ def _means(part: object) -> list[object]:
     return [part]
 
 
-def _has_masked(part: object) -> bool:
-    if isinstance(part, list | tuple):
-        return any(map(_has_masked, part))
-    return bool(np.ma.is_masked(part))
-
-
 def _fault(key: Key, answer: list[object]) -> str | None:
     right = np.array(key.right(), ndmin=1)
     noise = np.broadcast_to(key.noise, right.shape)
     wanted = "one number" + (" for each input" if key.inputs else "")
     wanted = wanted if key.inputs or right.size == 1 else f"{right.size} numbers"
-    if any(map(_has_masked, answer)):
+    if has_masked(answer):
         return f"expected {wanted}, got masked entries. To leave them out, use .compressed()."
     try:
         given = np.array(
