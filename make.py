@@ -55,8 +55,16 @@ def book() -> None:
     print("The book is at", BUILD / "html" / "index.html")
 
 
-def test() -> None:
-    """Run all tests, after building the site if it is out of date"""
+def page(ONLY: str) -> None:
+    """Build one page of the site in _build/page: ONLY=5-long-run"""
+    run("-m", "tools.site.preview", *ONLY.split())
+
+
+def test(ONLY: str = "") -> None:
+    """Run all tests on an up-to-date site, or one chapter's on none: [ONLY=5-long-run]"""
+    if ONLY.split():
+        run("-m", "tests.one_chapter", *ONLY.split())
+        return
     _update_site()
     workers = "-n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder"
     run("-m", "pytest", *workers.split())
@@ -72,9 +80,15 @@ def refresh(ONLY: str = "") -> None:
     run("-m", "tools.notebooks", *ONLY.split())
 
 
-def figures(ONLY: str = "", WITH: str = "") -> None:
-    """Write figures and their data to _build/figures: [ONLY=sample-path] [WITH="capacity=30"]"""
-    run("-m", "tools.site.figures", *ONLY.split(), *(["--with", WITH] if WITH else []))
+def figures(ONLY: str = "", WITH: str = "", MATPLOTLIBRC: str = "") -> None:
+    """Write to _build/figures: [ONLY=sample-path] [WITH="capacity=30"] [MATPLOTLIBRC=file]"""
+    options = ["--with", WITH] if WITH else []
+    style = {}
+    if MATPLOTLIBRC:
+        style["MATPLOTLIBRC"] = _path(MATPLOTLIBRC)
+        if not os.path.exists(style["MATPLOTLIBRC"]):  # Matplotlib would pass over it in silence
+            sys.exit(f"MATPLOTLIBRC must be a file that exists, got {MATPLOTLIBRC!r}")
+    run("-m", "tools.site.figures", *ONLY.split(), *options, **style)
 
 
 def pdf() -> None:
@@ -129,7 +143,7 @@ def lock() -> None:
 
 def clean() -> None:
     """Delete what was built, except the handouts"""
-    _delete(BUILT.name, *SITE_FOLDERS, "figures", "restock.pdf")
+    _delete(BUILT.name, *SITE_FOLDERS, "page", "figures", "restock.pdf")
 
 
 def help() -> None:
@@ -141,7 +155,7 @@ def help() -> None:
 JOBS: "dict[str, Callable[..., None]]" = {
     job.__name__: job
     for job in (
-        *(help, book, test, lab, refresh, figures, pdf, handouts, course, grade),
+        *(help, book, page, test, lab, refresh, figures, pdf, handouts, course, grade),
         *(formgrader, lint, bench, lock, clean),
     )
 }

@@ -4,6 +4,7 @@ import asyncio
 import os
 import re
 import sys
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,20 +27,25 @@ class NotebookError(Exception):
     """A notebook failed, or broke one of the book's conventions."""
 
 
-def settings(name: str) -> dict[str, Any]:
-    """The contents of `_config.yml` or `_toc.yml`."""
+def read_yaml(name: str) -> dict[str, Any]:
     return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
 
 
 def pages() -> list[str]:
     """Every page, as `chapters/NAME`, in reading order."""
-    toc = settings("_toc.yml")
+    toc = read_yaml("_toc.yml")
     return [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
 
 
 def chapters() -> list[Path]:
     """The pages that are notebooks."""
     return [path for page in pages() if (path := ROOT / f"{page}.ipynb").exists()]
+
+
+def require_known(kind: str, names: list[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            sys.exit(f"no {kind} is named {name!r}; choose from {', '.join(known)}")
 
 
 def read(path: Path) -> Notebook:
@@ -74,7 +80,9 @@ def build_font_cache() -> None:
     import matplotlib.font_manager  # noqa: F401
 
 
-def _fault(path: Path, notebook: Notebook, cell: Cell, what: str, line: str = "") -> NotebookError:
+def _cell_error(
+    path: Path, notebook: Notebook, cell: Cell, what: str, line: str = ""
+) -> NotebookError:
     """Cells are numbered as JupyterLab shows them after Run All."""
     number = [one for one in notebook.cells if one.cell_type == "code"].index(cell) + 1
     line = line or cell.source.strip().partition("\n")[0]
@@ -104,12 +112,13 @@ def _execute(path: Path, notebook: Notebook, environment: dict[str, str]) -> Non
         except CellExecutionError as error:
             colourless = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
             marked = re.search(r"^-+> \d+ +(.+)", colourless, re.M)
+            line = marked[1] if marked else ""
             what = f"failed: {error.ename}: {error.evalue}"
-            raise _fault(path, notebook, started[-1], what, marked[1] if marked else "") from None
+            raise _cell_error(path, notebook, started[-1], what, line) from None
         except CellTimeoutError:
-            raise _fault(path, notebook, started[-1], f"ran for over {TIMEOUT} s") from None
+            raise _cell_error(path, notebook, started[-1], f"ran for over {TIMEOUT} s") from None
         except DeadKernelError:
-            raise _fault(path, notebook, started[-1], "failed: the kernel died") from None
+            raise _cell_error(path, notebook, started[-1], "failed: the kernel died") from None
 
 
 def run(path: Path, figures: Path | None = None) -> Notebook:
@@ -122,7 +131,7 @@ def run(path: Path, figures: Path | None = None) -> Notebook:
         for output in cell.get("outputs", ()):
             # An unanswered check writes to stderr on purpose: that is what earns it no marks.
             if output.get("name") == "stderr" and not tagged(cell, "check"):
-                raise _fault(path, notebook, cell, f"gave a warning: {output.text}")
+                raise _cell_error(path, notebook, cell, f"gave a warning: {output.text}")
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
 
@@ -143,8 +152,7 @@ def run_all(paths: list[Path], figures: Path | None = None) -> dict[Path, Notebo
 
 def main(names: list[str]) -> None:
     known = {path.stem: path for path in chapters()}
-    if unknown := set(names) - set(known):
-        sys.exit(f"no notebook is named {', '.join(unknown)}; choose from {', '.join(known)}")
+    require_known("notebook", names, known)
     for path, notebook in run_all([known[name] for name in names or known]).items():
         write_whole(path, as_text(notebook))
         print("refreshed", path.relative_to(ROOT))

@@ -1,4 +1,7 @@
-"""The stored chapters."""
+"""The stored chapters, and the table of their results."""
+
+import re
+from typing import NamedTuple
 
 from tools import notebooks
 from tools.course import handouts
@@ -8,6 +11,26 @@ ROOT = notebooks.ROOT
 CHAPTERS = {path.stem: notebooks.read(path) for path in notebooks.chapters()}
 EXERCISES = {name: found for name, nb in CHAPTERS.items() if (found := handouts.exercises_in(nb))}
 PARAMETERS = {name: found for name, nb in CHAPTERS.items() if (found := figures.parameters_of(nb))}
+
+
+class ResultRow(NamedTuple):
+    name: str
+    chapter: str
+    author: str  # "paper" or "ours"
+    functions: list[str]
+    file: str  # in tests/library
+    test: str
+
+
+def _result_rows():
+    row = r"^\| \[(.+?)\]\((.+?)\.ipynb.* \| (.+) \| `(\S+)::(\w+)` \|$"
+    for author, table in zip(("paper", "ours"), RESULTS.split("## Our additions"), strict=True):
+        for name, chapter, functions, file, test in re.findall(row, table, re.M):
+            yield ResultRow(name, chapter, author, re.findall(r"\w+", functions), file, test)
+
+
+RESULTS = (ROOT / "chapters/results.md").read_text(encoding="utf-8")
+RESULT_ROWS = list(_result_rows())
 
 
 def code_cells(notebook):

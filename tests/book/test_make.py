@@ -13,7 +13,8 @@ import pytest
 import make
 from tests.book.chapters import CHAPTERS, ROOT
 from tools import install
-from tools.notebooks import settings
+from tools.notebooks import read_yaml
+from tools.site import figures
 
 AWKWARD = "José's $1 course"
 
@@ -22,12 +23,17 @@ AWKWARD = "José's $1 course"
 def commands(monkeypatch, tmp_path):
     """What make.py would run for some words. The project and the shell are in `tmp_path`."""
     ran = []
+
+    def record(*arguments, **environment):
+        ran.append(list(arguments[1:]))
+        os.environ.update(environment)
+
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path)})
     monkeypatch.setattr(make, "ROOT", tmp_path)
     monkeypatch.setattr(make, "BUILD", tmp_path / "_build")
     monkeypatch.setattr(make, "BUILT", tmp_path / "_build/.site-built")
-    monkeypatch.setattr(make, "run", lambda *arguments: ran.append(list(arguments[1:])))
+    monkeypatch.setattr(make, "run", record)
     monkeypatch.setattr(install, "READY", tmp_path / "installed")
     monkeypatch.setattr(install, "prepare", lambda words: None)
     (tmp_path / "_build").mkdir()
@@ -46,6 +52,26 @@ def test_variables_reach_the_tools(commands):
     assert commands("WITH=capacity=30 threshold=12", "figures", "ONLY=a") == [
         ["tools.site.figures", "a", "--with", "capacity=30 threshold=12"]
     ]
+
+
+def test_one_chapter_is_tested_or_shown_without_a_build(commands):
+    assert commands("test", "page", "ONLY=2-level") == [
+        ["tests.one_chapter", "2-level"],
+        ["tools.site.preview", "2-level"],
+    ]
+
+
+def test_a_matplotlibrc_in_the_shells_folder_enlarges_the_type(commands, monkeypatch, tmp_path):
+    (tmp_path / "slides.rc").write_bytes(b"font.size: 20\nfigure.figsize: 11, 6")
+    commands("figures", "MATPLOTLIBRC=slides.rc")
+    given = os.environ["MATPLOTLIBRC"]
+    monkeypatch.undo()
+
+    monkeypatch.setenv("MATPLOTLIBRC", given)
+    figures.export(tmp_path, only="the-model")
+    svg = (tmp_path / "the-model.svg").read_text(encoding="utf-8")
+    # An SVG's letters are drawn at 100 points, and scaled.
+    assert re.search(r"<!-- time -->\s*<g .*scale\((\S+)", svg)[1] == "0.2"
 
 
 def test_paths_are_the_shells_and_not_the_projects(commands):
@@ -74,6 +100,7 @@ def test_variables_and_the_environment_mix_as_in_make(commands):
         ("grade DIR=a", "grade needs SET="),
         ("course DIR=", "course needs DIR="),
         ("grade DIR=a SET=hw1 FORM=b", "FORM=b is unknown: grade takes DIR, SET, FROM"),
+        ("page", "page needs ONLY="),
         ("book SET=hw1", "book takes no variable"),
         ("course DIR=my course1", "no job 'course1'; choose from help, book.*needs quotes"),
         ("book PYTHON=python9", "PYTHON must be .* got 'python9'"),
@@ -83,6 +110,11 @@ def test_a_slip_is_explained_before_anything_runs(commands, monkeypatch, words, 
     monkeypatch.setattr(install, "prepare", pytest.fail)
     with pytest.raises(SystemExit, match=message):
         commands(*words.split())
+
+
+def test_a_missing_matplotlibrc_is_refused(commands):
+    with pytest.raises(SystemExit, match="MATPLOTLIBRC must be a file that exists, got 'none'"):
+        commands("figures", "MATPLOTLIBRC=none")
 
 
 def test_the_site_is_built_for_the_tests_only_when_it_is_out_of_date(commands):
@@ -143,7 +175,7 @@ def test_the_docs_name_only_jobs_that_exist():
 
 
 def test_the_workflow_runs_every_python_and_system():
-    jobs = settings(".github/workflows/book.yml")["jobs"]
+    jobs = read_yaml(".github/workflows/book.yml")["jobs"]
     assert tuple(jobs["test"]["strategy"]["matrix"]["python"]) == install.VERSIONS
     systems = jobs["without-make"]["strategy"]["matrix"]["system"]
     assert {name.split("-")[0] for name in systems} == {"windows", "macos"}

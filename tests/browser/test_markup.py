@@ -9,9 +9,9 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from tests.browser.built import CONTENTS, FRONT, NOTEBOOKS, PAGES, ROOT, SITE, html
-from tools.notebooks import settings
+from tools.notebooks import read_yaml
 
-CONFIG = settings("_config.yml")
+CONFIG = read_yaml("_config.yml")
 GALLERY = "chapters/gallery.html"
 SIGNATURES = {"pdf": b"%PDF", "svg": b"<svg", "png": b"\x89PNG", "csv": b","}
 
@@ -132,7 +132,7 @@ def test_menu_lists_every_page(page):
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS)
-def test_download_is_the_plain_chapter_and_not_its_dressed_form(page):
+def test_download_is_the_plain_chapter_and_not_the_sites_form(page):
     link = html(page).select_one("a.btn-download-source-button")["href"]
     assert target(page, link).read_bytes() == (ROOT / page).with_suffix(".ipynb").read_bytes()
 

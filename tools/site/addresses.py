@@ -13,8 +13,8 @@ def former_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
     yield "_modules/restock/plotting", context, "page.html"
 
 
-def top_page(app: Sphinx, error: Exception | None) -> None:
-    """Jupyter Book's own has no icon, so a browser asks the host's root for one."""
+def write_redirect(app: Sphinx, error: Exception | None) -> None:
+    """Jupyter Book's own index.html has no icon, so a browser asks the host's root for one."""
     icon = f'<link rel="icon" href="_static/{Path(app.config.html_favicon).name}">'
     onward = f'<meta http-equiv="Refresh" content="0; url={app.config.root_doc}.html">'
     if not error:
@@ -23,5 +23,5 @@ def top_page(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-collect-pages", former_pages)
-    app.connect("build-finished", top_page)
+    app.connect("build-finished", write_redirect)
     return {"parallel_read_safe": True}

@@ -63,8 +63,7 @@ def read_numbers(text: str) -> dict[str, float]:
     numbers: dict[str, float] = {}
     for word in re.sub(r"\s*=\s*", "=", text).split():
         name, _, value = word.partition("=")
-        if name not in NAMES:
-            sys.exit(f"no parameter is named {name!r}; choose from {', '.join(NAMES)}")
+        notebooks.require_known("parameter", [name], NAMES)
         if name in numbers:
             sys.exit(f"{name} is given twice")
         try:
@@ -109,8 +108,7 @@ def export(
     paths = notebooks.chapters()
     if only:
         homes = {fig.name: path for path in paths for fig in figures_in(notebooks.read(path))}
-        if only not in homes:
-            sys.exit(f"no figure is named {only!r}; choose from {', '.join(sorted(homes))}")
+        notebooks.require_known("figure", [only], sorted(homes))
         paths = [homes[only]]
     with TemporaryDirectory() as copies, TemporaryDirectory() as scratch:
         paths = [_with_numbers(path, numbers or {}, Path(copies)) for path in paths]

@@ -1,4 +1,4 @@
-"""Dress the chapters for the site. They are stored as plain notebooks, fit for JupyterLab."""
+"""The chapters as the site shows them. They are stored as plain notebooks, fit for JupyterLab."""
 
 import copy
 import json
@@ -6,7 +6,7 @@ import re
 from html import escape
 from pathlib import Path
 
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_markdown_cell, new_notebook
 
 from tools.course.handouts import exercises_in
 from tools.notebooks import Cell, Notebook, tagged, title
@@ -57,7 +57,7 @@ def _fold(cell: Cell, what: str) -> None:
     cell.metadata.mystnb = {"code_prompt_show": what, "code_prompt_hide": what}
 
 
-def dress(name: str, executed: Notebook, frames: Path) -> Notebook:
+def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
     """Join each figure to its slider, caption and files, fold the code, and link the handout."""
     notebook = copy.deepcopy(executed)
     cells = notebook.cells
@@ -83,6 +83,17 @@ def dress(name: str, executed: Notebook, frames: Path) -> Notebook:
                 f'<a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, with the library it needs.'
             )
     return notebook
+
+
+def outline(markdown: str) -> str:
+    """A page's headings alone, which are all that the menu and other pages' links need."""
+    heading, *subheadings = re.findall(r"^#+ .+", markdown, re.M)
+    return "\n\n".join([heading, "This page is left out of the preview.", *subheadings])
+
+
+def notebook_outline(notebook: Notebook) -> Notebook:
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return new_notebook(cells=[new_markdown_cell(outline(text))], metadata=notebook.metadata)
 
 
 def gallery(chapters: dict[str, Notebook]) -> str:

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from tools.install import COMMAND
-from tools.notebooks import ROOT, pages, settings
+from tools.notebooks import ROOT, pages, read_yaml
 from tools.site.browser import HOW_TO_GET_ONE, find_chromium, scratch_folder
 
 STATIC = ROOT / "tools" / "site" / "static"
@@ -23,7 +23,7 @@ SCREEN_ONLY = (
 )
 
 
-def _label(page: Path, anchor: str = "") -> str:
+def _book_id(page: Path, anchor: str = "") -> str:
     """An id that is unique in the whole book."""
     return f"{page.stem}--{anchor}" if anchor else page.stem
 
@@ -49,7 +49,7 @@ def article(page: Path, book: list[Path]) -> Tag:
     for fold in text.select("details"):
         fold["open"] = ""
     for node in text.select("[id]"):
-        node["id"] = _label(page, str(node["id"]))
+        node["id"] = _book_id(page, str(node["id"]))
     for image in text.select("img"):
         image["src"] = (page.parent / str(image["src"])).resolve().as_uri()
     for link in text.select("a[href]"):
@@ -58,10 +58,10 @@ def article(page: Path, book: list[Path]) -> Tag:
         if url.scheme:
             continue
         if target in book:
-            link["href"] = f"#{_label(target, url.fragment)}"
+            link["href"] = f"#{_book_id(target, url.fragment)}"
         else:
             link.unwrap()  # a file of the site, which the PDF's reader does not have
-    text["id"] = _label(page)
+    text["id"] = _book_id(page)
     text["style"] = f"page: page-{page.stem}"
     return text
 
@@ -71,7 +71,7 @@ def _title(text: Tag) -> str:
 
 
 def _contents(articles: dict[str, Tag]) -> str:
-    toc = settings("_toc.yml")
+    toc = read_yaml("_toc.yml")
     lines = []
     for part in [{"chapters": [{"file": toc["root"]}]}, *toc["parts"]]:
         if "caption" in part:
@@ -86,7 +86,7 @@ def document(site: Path) -> str:
     """The whole book as one HTML page."""
     book = {name: site / f"{name}.html" for name in pages()}
     articles = {name: article(path, list(book.values())) for name, path in book.items()}
-    config = settings("_config.yml")
+    config = read_yaml("_config.yml")
     name, _, subtitle = escape(config["title"]).partition(": ")
     footers = "\n".join(
         f"@page page-{text['id']} {{ @bottom-left {{ content: "

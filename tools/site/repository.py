@@ -26,7 +26,7 @@ def add_repository_buttons(app: Sphinx, config: Config) -> None:
     options["launch_buttons"] = binder if url else {}
 
 
-def suit_the_host(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+def adapt_to_host(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     """Away from GitHub, a neutral icon, and Binder's form of address for any git repository."""
     url = app.config.html_theme_options["repository_url"]
     if urlsplit(url).netloc == "github.com":
@@ -43,5 +43,5 @@ def suit_the_host(app: Sphinx, page: str, template: str, context: dict[str, Any]
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", add_repository_buttons, priority=100)
-    app.connect("html-page-context", suit_the_host, priority=900)
+    app.connect("html-page-context", adapt_to_host, priority=900)
     return {"parallel_read_safe": True}

@@ -38,7 +38,7 @@ def note_places(app: Sphinx, tree: nodes.document, docname: str) -> None:
         places += [["Figure", number, anchor] for anchor, number in figures]
 
 
-def hand_to_search(app: Sphinx, page: str, *_: object) -> None:
+def add_places_to_search(app: Sphinx, page: str, *_: object) -> None:
     if page == "search":
         app.add_js_file(None, body=f"const numberedPlaces = {json.dumps(_places)};")
         app.add_js_file("search.js", loading_method="defer")
@@ -46,5 +46,5 @@ def hand_to_search(app: Sphinx, page: str, *_: object) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-resolved", note_places)
-    app.connect("html-page-context", hand_to_search)
+    app.connect("html-page-context", add_places_to_search)
     return {"parallel_read_safe": True}

@@ -1,4 +1,7 @@
-"""The book's Sphinx extension: run the chapters, and hand Sphinx their dressed form."""
+"""The book's Sphinx extension: run the chapters, and hand Sphinx each page in the site's form.
+
+If the setting `only_pages` names some pages, the others are reduced to their headings.
+"""
 
 import os
 import shutil
@@ -10,45 +13,64 @@ from sphinx.environment import BuildEnvironment
 from tools import notebooks
 from tools.site import pages
 
-_dressed: dict[str, str] = {}  # the text of each notebook, and what the Markdown pages gain
+_generated: dict[str, str] = {}  # the text of each notebook, and what the Markdown pages gain
 
 
-def run_chapters(app: Sphinx) -> None:
+def _is_wanted(app: Sphinx, name: str) -> bool:
+    return not app.config.only_pages or name in app.config.only_pages
+
+
+def _run_chapters(app: Sphinx) -> None:
     """Side by side, and with their figures and their sliders' frames written into the site."""
     figures, frames = Path(app.outdir, "figures"), Path(app.outdir, "frames")
     for folder in figures, frames:
         shutil.rmtree(folder, ignore_errors=True)
     os.environ["RESTOCK_FRAMES"] = str(frames)
+
+    chapters = {path: notebooks.read(path) for path in notebooks.chapters()}
+    # The gallery shows the figures of them all.
+    to_run = [path for path in chapters if _is_wanted(app, path.stem) or _is_wanted(app, "gallery")]
+    chapters |= notebooks.run_all(to_run, figures)
+
+    by_name = {path.stem: notebook for path, notebook in chapters.items()}
+    for name, notebook in by_name.items():
+        if _is_wanted(app, name):
+            _generated[name] = notebooks.as_text(pages.for_the_site(name, notebook, frames))
+        else:
+            _generated[name] = notebooks.as_text(pages.notebook_outline(notebook))
+    _generated.update(gallery=pages.gallery(by_name), teaching=pages.handout_list(by_name))
+
+
+def generate_pages(app: Sphinx) -> None:
     try:
-        done = notebooks.run_all(notebooks.chapters(), figures)
-        chapters = {path.stem: notebook for path, notebook in done.items()}
-        for name, notebook in chapters.items():
-            _dressed[name] = notebooks.as_text(pages.dress(name, notebook, frames))
-        _dressed.update(gallery=pages.gallery(chapters), teaching=pages.handout_list(chapters))
+        _run_chapters(app)
     except notebooks.NotebookError as error:
         raise SystemExit(str(error)) from None  # Sphinx would bury any other error in a traceback
     print("Writing the pages", flush=True)
 
 
-def every_page(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
+def mark_all_outdated(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
     """Sphinx would skip unchanged pages, and so pass a build that had just failed."""
     return list(env.found_docs)
 
 
-def dress_page(app: Sphinx, docname: str, source: list[str]) -> None:
+def replace_source(app: Sphinx, docname: str, source: list[str]) -> None:
     name = Path(docname).name
-    if name == "gallery":
-        source[0] += "\n" + _dressed[name]
+    if app.env.doc2path(docname).endswith(".ipynb"):
+        source[0] = _generated[name]
+    elif not _is_wanted(app, name):
+        source[0] = pages.outline(source[0])
+    elif name == "gallery":
+        source[0] += "\n" + _generated[name]
     elif name == "teaching":
-        source[0] = source[0].replace("<!-- student notebooks -->", _dressed[name])
-    elif name in _dressed:
-        source[0] = _dressed[name]
+        source[0] = source[0].replace("<!-- student notebooks -->", _generated[name])
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     for extension in "addresses", "downloads", "repository", "search", "sources", "theme":
         app.setup_extension(f"tools.site.{extension}")
-    app.connect("builder-inited", run_chapters)
-    app.connect("env-get-outdated", every_page)
-    app.connect("source-read", dress_page)
+    app.add_config_value("only_pages", [], "env")
+    app.connect("builder-inited", generate_pages)
+    app.connect("env-get-outdated", mark_all_outdated)
+    app.connect("source-read", replace_source)
     return {"parallel_read_safe": True}
