@@ -43,3 +43,9 @@ def body_and_exercises(notebook):
     end = [*starts, True].index(True)
     parts = notebook.cells[:end], notebook.cells[end:]
     return [[cell for cell in part if cell.cell_type == "code"] for part in parts]
+
+
+def boxes(notebook):
+    """The first line of each numbered result. A theorem quoted from elsewhere has no number."""
+    text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return re.findall(r"^> (\*\*\w+ \(?\d.*)", text, re.M)

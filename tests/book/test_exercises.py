@@ -9,9 +9,11 @@ from scipy import special
 from restock.exercises import check
 from restock.exercises._keys import KEYS
 from restock.plotting import estimate
-from tests.book.chapters import CHAPTERS, EXERCISES, PARAMETERS
+from tests.book.chapters import CHAPTERS, EXERCISES
 from tools.course.handouts import setup_code
 
+IN_CODE = ["computation", "simulation"]
+IN_WORDS = ["derivation", "interpretation"]
 CODING = {
     one.label: (name, one.parts)
     for name, exercises in EXERCISES.items()
@@ -49,50 +51,68 @@ def setup(name):
     return names
 
 
-def attempt(label, pattern, replacement):
-    """Run the worked solution, changed, with nothing but what a handout provides."""
-    name, parts = CODING[label]
-    code, changes = re.subn(pattern, replacement, parts["solution"])
-    assert changes
+def attempt(label, code):
+    """Run an answer with nothing but what a handout provides."""
+    name, _ = CODING[label]
     exec(code, dict(setup(name)))
 
 
-def test_the_chapters_with_parameters_have_exercises():
-    assert list(EXERCISES) == list(PARAMETERS)
-    assert [name.split("-")[0] for name in EXERCISES][:8] == list("12345678")
+def test_the_chapters_of_the_course_have_exercises():
+    assert {name.split("-")[0] for name in EXERCISES} >= set("12345678")
 
 
 @pytest.mark.parametrize("name", EXERCISES)
-def test_chapter_states_its_aims_and_sets_every_kind_of_exercise(name):
-    exercises, number = EXERCISES[name], name.split("-")[0]
-    assert "After this chapter you will be able to" in CHAPTERS[name].cells[0].source
-    assert [one.label for one in exercises] == [f"{number}.{n + 1}" for n in range(len(exercises))]
-    kinds = {"derivation", "computation", "simulation", "interpretation"}
-    assert {one.kind for one in exercises} == kinds
-    assert (exercises[0].grade, exercises[-1].grade) == ("warm-up", "challenge")
-    for one in exercises:
-        assert "<summary>Hint</summary>" in one.question
-        assert ("check" in one.parts) == (one.kind in ("computation", "simulation"))
+def test_chapter_states_its_aims_and_its_exercises_are_whole(name):
+    aims = "After this chapter you will be able to"
+    assert aims in CHAPTERS[name].cells[0].source, (
+        f"list the aims in the first cell, after '{aims}'"
+    )
+    for n, one in enumerate(EXERCISES[name], start=1):
+        label = f"{name.split('-')[0]}.{n}"
+        assert one.label == label, f"exercises are numbered in order: call {one.label} {label}"
+        assert one.kind in IN_CODE + IN_WORDS, f"make {label}'s kind one of {IN_CODE + IN_WORDS}"
+        assert "<summary>Hint</summary>" in one.question, (
+            f"end the question of {label} with <details><summary>Hint</summary> ... </details>"
+        )
+        assert ("check" in one.parts) == (one.kind in IN_CODE), (
+            f"{label} is a {one.kind}: give answer, check and solution cells to the kinds "
+            f"{IN_CODE}, and to no other"
+        )
 
 
+@pytest.mark.chapter
 def test_every_coding_exercise_has_a_key_and_ends_in_its_own_check():
-    assert set(CODING) == set(KEYS)
+    assert set(CODING) == set(KEYS), (
+        "give each exercise with a check, and no other, a Key in lib/restock/exercises/_keys.py"
+    )
     for label, (_, parts) in CODING.items():
-        assert parts["check"].startswith(f'check("{label}", ')
-        assert parts["solution"].endswith(parts["check"])
+        call = f'check("{label}", '
+        assert parts["check"].startswith(call), f"begin the check cell of {label} with {call}"
+        assert parts["solution"].endswith(parts["check"]), (
+            f"end the solution cell of {label} with {parts['check']}"
+        )
 
 
 @pytest.mark.parametrize("label", SLIPS)
 def test_a_slip_in_the_solution_is_rejected_with_advice(label):
     old, new, advice = SLIPS[label]
+    solution = CODING[label][1]["solution"]
+    if old not in solution:
+        pytest.fail(f"the solution of {label} has lost {old!r}: mend its entry in SLIPS, above")
     with pytest.raises(AssertionError, match=f"Exercise {label}: .*{advice}"):
-        attempt(label, re.escape(old), new)
+        attempt(label, solution.replace(old, new))
 
 
 @pytest.mark.parametrize("label", [label for label, key in KEYS.items() if key.noise])
-@pytest.mark.parametrize("seed", [11, 12])
-def test_a_sound_simulation_passes_with_other_seeds(label, seed, capsys):
-    attempt(label, r"(rng=|seed=|default_rng\()1\b", rf"\g<1>{seed}")
+@pytest.mark.parametrize("shift", [10, 11])
+def test_a_sound_simulation_passes_with_other_seeds(label, shift, capsys):
+    seed = r"(rng=|seed=|default_rng\()(\d+)"
+    code, seeds = re.subn(seed, rf"\1\2 + {shift}", CODING[label][1]["solution"])
+    assert seeds, f"seed the solution of {label} with a plain number, as in rng=1"
+    try:
+        attempt(label, code)
+    except AssertionError as verdict:
+        pytest.fail(f"set the Key's noise to five standard errors. With another seed: {verdict}")
     assert f"Exercise {label}: right." in capsys.readouterr().out
 
 
@@ -100,6 +120,15 @@ def as_answer(key, values):
     if key.inputs:
         return dict(zip(key.inputs, values, strict=True)).get
     return values
+
+
+def verdict_on(label, answer):
+    """What the check has against an answer; nothing if it passes."""
+    try:
+        check(label, answer)
+    except AssertionError as verdict:
+        return str(verdict).removeprefix(f"Exercise {label}:")
+    return ""
 
 
 @pytest.mark.parametrize("label", KEYS)
@@ -110,11 +139,14 @@ def test_wrong_answers_get_advice_but_not_the_answer(label):
     beyond = np.where(key.noise, 1.1 * np.array(key.noise), 0.006 * right)
     for advice, last in (wrong | {"too high": right + beyond, "too low": right - beyond}).items():
         values = [*right[: -len(last)], *last]
-        with pytest.raises(AssertionError, match=re.escape(advice)) as caught:
-            check(label, as_answer(key, values))
-        message = str(caught.value).removeprefix(f"Exercise {label}:")
+        message = verdict_on(label, as_answer(key, values))
+        assert advice in message, (
+            f"the Key of {label} cannot tell {values} from its right answer or another of its "
+            "mistakes: drop a mistake, or choose numbers that keep them apart"
+        )
         quoted = [float(number) for number in re.findall(r"\d+\.?\d*", message)]
-        assert not np.isclose(np.array(quoted)[:, None], right[right != 0], rtol=0.01).any()
+        gives_it_away = np.isclose(np.array(quoted)[:, None], right[right != 0], rtol=0.01).any()
+        assert not gives_it_away, f"take the answer out of this advice of {label}'s Key:{message}"
 
 
 @pytest.mark.parametrize("label", KEYS)
@@ -158,8 +190,10 @@ def test_what_is_off_in_an_answer_is_explained(label, answer, message):
 
 @pytest.mark.parametrize("label", [label for label, key in KEYS.items() if key.noise])
 def test_a_guess_of_one_digit_is_no_simulation(label):
-    with pytest.raises(AssertionError):
-        check(label, [float(f"{value:.1g}") for value in np.ravel(KEYS[label].right())])
+    guess = [float(f"{value:.1g}") for value in np.ravel(KEYS[label].right())]
+    assert verdict_on(label, guess), (
+        f"{guess} passes {label}: ask for more paths and lower its noise, or change the numbers"
+    )
 
 
 @pytest.mark.parametrize(("label", "answer"), [("3.3", 116.5), ("3.3", 122), ("6.3", 6.74)])

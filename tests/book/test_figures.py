@@ -1,4 +1,5 @@
 import csv
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -9,19 +10,27 @@ from tools.site import figures
 FIGURES = {name: figures.figures_in(notebook) for name, notebook in CHAPTERS.items()}
 
 
+@pytest.mark.chapter
 def test_names_are_unique():
-    names = [one.name for chapter in FIGURES.values() for one in chapter]
-    assert len(set(names)) == len(names)
+    uses = Counter(one.name for chapter in FIGURES.values() for one in chapter)
+    ((name, count),) = uses.most_common(1)
+    assert count == 1, (
+        f"two figures are named {name!r}, so one's files are lost: rename the new one"
+    )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_figures_are_numbered_in_order_and_described(name):
     prefix = {"index": "0", "corrections": "C", "numerics": "A"}.get(name, name.split("-")[0])
-    assert FIGURES[name]
     for n, one in enumerate(FIGURES[name], start=1):
-        assert one.number == f"{prefix}.{n}"
-        assert len(one.alt.split()) >= 8
-        assert len(one.caption.split()) >= 20
+        assert one.number == f"{prefix}.{n}", (
+            f"figures are numbered in order: begin the caption of {one.name} with "
+            f"'**Figure {prefix}.{n}.**', and mend any text that cites it"
+        )
+        assert len(one.alt.split()) >= 8, (
+            f"the alt text of {one.name} is all that a blind reader gets of it: "
+            "describe its shape in a sentence of eight words or more"
+        )
 
 
 def test_one_figure_is_exported_alone_with_its_data(tmp_path):

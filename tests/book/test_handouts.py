@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.book.chapters import CHAPTERS, EXERCISES, code_cells
+from tests.book.chapters import CHAPTERS, EXERCISES, PARAMETERS, code_cells
 from tests.commands import contents
 from tools import notebooks
 from tools.course import handouts
@@ -16,27 +16,33 @@ def course(tmp_path):
     return folder
 
 
+@pytest.mark.chapter
 def test_student_notebooks_hold_the_questions_and_no_solution(course):
     for name, exercises in EXERCISES.items():
         student = notebooks.read(course / f"student/{name}.ipynb")
         text = "\n".join(cell.source for cell in student.cells)
         assert not any(cell.outputs for cell in code_cells(student))
         assert not re.search(r"solution</summary>|BEGIN SOLUTION", text, re.I)
-        assert re.findall(r"\]\((.*?)\)", text) == [f"../chapters/{name}.ipynb"]
+        assert re.findall(r"\]\((.*?)\)", text) == [f"../chapters/{name}.ipynb"], (
+            f"a link in a question of {name} would be dead in a student's notebook: use plain words"
+        )
         assert "restock-notebooks.zip" in text
         in_words = [
             one for one in exercises if "check" not in one.parts or "In words" in one.question
         ]
-        assert text.count("YOUR ANSWER HERE") == len(in_words)
+        assert text.count("YOUR ANSWER HERE") == len(in_words), (
+            f"in {name}, begin a request for a written answer with '**In words:**'"
+        )
         for one in exercises:
             assert one.question.split("\n\n", 2)[2] in text
             given = "\n".join(
                 [one.question, one.parts.get("answer", ""), one.parts.get("check", "")]
             )
             secret = f"{one.parts['explanation']}\n{one.parts.get('solution', '')}".splitlines()
-            assert not [
-                line for line in secret if line in text and line not in given and len(line) > 8
-            ]
+            shown = [line for line in secret if line in text and line not in given]
+            assert not [line for line in shown if len(line) > 8], (
+                f"the student's notebook shows a line of the solution of {one.label}: reword it"
+            )
 
 
 def test_writing_again_changes_nothing(course):
@@ -72,7 +78,7 @@ def test_a_student_can_edit_only_the_answers_and_delete_nothing_that_is_graded(c
             assert (cell.metadata.editable, cell.metadata.deletable) == (is_answer, False)
 
 
-@pytest.mark.parametrize("name", EXERCISES)
+@pytest.mark.parametrize("name", [name for name in EXERCISES if name in PARAMETERS])
 def test_handouts_keep_the_books_numbers(name):
     changed = copy.deepcopy(CHAPTERS[name])
     (cell,) = (cell for cell in changed.cells if notebooks.tagged(cell, "parameters"))

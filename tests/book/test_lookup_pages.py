@@ -1,42 +1,42 @@
-"""The table of results and the library reference stay true to the chapters and the code."""
+"""The table of results and the library reference stay true to the code."""
 
 import re
 
+import pytest
+
 import restock as rs
-from tests.book.chapters import CHAPTERS, ROOT
+from tests.book.chapters import CHAPTERS, RESULT_ROWS, RESULTS, ROOT
 
-RESULTS = (ROOT / "chapters/results.md").read_text(encoding="utf-8")
-ROW = re.compile(r"^\| \[(.+?)\]\((.+?)\.ipynb\).* \| (.+) \| `(\S+)::(\w+)` \|$", re.M)
+pytestmark = pytest.mark.chapter
 
 
-def test_every_result_is_listed_under_its_chapter_and_its_author():
-    paper, ours = RESULTS.split("## Our additions")
-    listed = {
-        (name, chapter, author)
-        for author, table in (("paper", paper), ("ours", ours))
-        for name, chapter, *_ in ROW.findall(table)
-        if name.startswith(("Result", "Lemma", "Theorem"))
-    }
-    stated = {
-        (name, chapter, author)
-        for chapter, notebook in CHAPTERS.items()
-        for cell in notebook.cells
-        for name, author in re.findall(r"> \*\*(\w+ [\w.]+)\*\* \((\w+)\)", cell.source)
-    }
-    assert listed == stated != set()
+def test_every_row_of_the_table_can_be_read():
+    names = re.findall(r"^\| \[(.+?)\]", RESULTS, re.M)
+    assert [row.name for row in RESULT_ROWS if row.chapter in CHAPTERS] == names != [], (
+        "write each row of chapters/results.md like "
+        "| [Result 5B](5-long-run.ipynb), its mean | `function` | `test_file.py::test_name` |"
+    )
 
 
 def test_the_table_names_real_functions_and_tests():
-    rows = ROW.findall(RESULTS)
-    assert len(rows) == RESULTS.count("\n| [")
-    for _, _, functions, file, test in rows:
-        assert set(re.findall(r"\w+", functions)) <= set(rs.__all__)
-        source = (ROOT / "tests/library" / file).read_text(encoding="utf-8")
-        assert f"def {test}(" in source
+    for row in RESULT_ROWS:
+        for function in row.functions:
+            assert function in rs.__all__, (
+                f"the row of {row.name} in chapters/results.md names {function}: "
+                "import it in lib/restock/__init__.py, and add it to __all__"
+            )
+        file = ROOT / "tests/library" / row.file
+        written = file.exists() and f"def {row.test}(" in file.read_text(encoding="utf-8")
+        assert written, (
+            f"the row of {row.name} in chapters/results.md names {row.test}: "
+            f"write that test in tests/library/{row.file}"
+        )
 
 
 def test_the_reference_covers_the_whole_library():
     reference = (ROOT / "chapters/reference.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"auto(?:function|class):: (\w+)(?:\(\))?$", reference, re.M)) == set(
-        rs.__all__
+    described = re.findall(r"auto(?:function|class):: (\w+)(?:\(\))?$", reference, re.M)
+    assert set(described) == set(rs.__all__), (
+        "give each name in restock.__all__, and no other, "
+        "a line '.. autofunction:: name' in chapters/reference.md"
     )

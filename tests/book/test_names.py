@@ -40,7 +40,9 @@ def borrowed(cells):
     givers = {}
     for cell in cells:
         needed, bound = needs_and_gives(cell)
-        yield from ((name, cell, givers[name]) for name in needed)
+        for name in needed:
+            assert name in givers, f"define {name} before the cell that uses it:\n{cell.source}"
+            yield name, cell, givers[name]
         givers |= dict.fromkeys(bound, cell)
 
 
@@ -49,32 +51,47 @@ def test_no_cell_uses_a_name_from_code_that_the_site_folds(name):
     notebook = CHAPTERS[name]
     folded = [notebook.cells[figure.cell] for figure in figures.figures_in(notebook)]
     folded += [cell for cell in notebook.cells if tagged(cell, "solution")]
-    found = borrowed(code_cells(notebook))
-    assert not [one for one, taker, giver in found if giver in folded and taker not in folded]
+    for one, taker, giver in borrowed(code_cells(notebook)):
+        assert taker in folded or giver not in folded, (
+            f"{one} was last set in a figure's or a solution's code, which the site folds away: "
+            f"set it in an open cell, or use another name in\n{giver.source}"
+        )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_a_notebook_says_how_to_get_the_library(name):
-    assert "restock-notebooks.zip" in code_cells(CHAPTERS[name])[0].source
+    assert "restock-notebooks.zip" in code_cells(CHAPTERS[name])[0].source, (
+        "copy the comment on restock-notebooks.zip from another chapter's first code cell"
+    )
 
 
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_one_cell_holds_the_parameters_and_each_is_used(name):
     cells = CHAPTERS[name].cells
-    (place,) = (index for index, cell in enumerate(cells) if tagged(cell, "parameters"))
-    assert "captions" in cells[place - 1].source
-    assert len(cells[place].source.splitlines()) == len(PARAMETERS[name])
-    assert set(PARAMETERS[name]) <= set(figures.NAMES)
+    place, *others = (index for index, cell in enumerate(cells) if tagged(cell, "parameters"))
+    assert not others, "tag only one cell `parameters`"
+    assert "captions" in cells[place - 1].source, (
+        "just before the parameters, say that the text and captions keep the book's numbers"
+    )
+    assert set(PARAMETERS[name]) <= set(figures.NAMES), (
+        f"move all but {', '.join(figures.NAMES)} out of the cell tagged `parameters`"
+    )
     found = borrowed(body_and_exercises(CHAPTERS[name])[0])
     givers = {(one, giver.id) for one, _, giver in found if one in figures.NAMES}
-    assert givers == {(one, cells[place].id) for one in PARAMETERS[name]}
+    assert givers == {(one, cells[place].id) for one in PARAMETERS[name]}, (
+        "use each parameter in the chapter's body, and set it only in the cell tagged `parameters`"
+    )
 
 
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_the_exercises_and_the_body_leave_each_other_alone(name):
     """So the exercises keep the book's numbers, and a figure can be redrawn after them."""
     body, exercises = body_and_exercises(CHAPTERS[name])
-    taken = [giver for _, taker, giver in borrowed(body + exercises) if taker in exercises]
-    assert all(giver in exercises or tagged(giver, "setup") for giver in taken)
+    for one, taker, giver in borrowed(body + exercises):
+        assert taker in body or giver in exercises or tagged(giver, "setup"), (
+            f"an exercise takes {one} from the chapter's body, which a student's notebook lacks: "
+            "define it in the exercise, or in a cell tagged `setup`"
+        )
     rebound = {one for cell in exercises for one in needs_and_gives(cell)[1]}
-    assert not rebound & {one for one, _, _ in borrowed(body)}
+    clashes = rebound & {one for one, _, _ in borrowed(body)}
+    assert not clashes, f"the body's cells share {clashes}: use another name in the exercise"

@@ -44,4 +44,5 @@ def test_solutions_get_full_automatic_marks_and_an_untouched_handout_none(tmp_pa
         released = notebooks.read(tmp_path / f"release/{name}/{name}.ipynb")
         text = "\n".join(cell.source for cell in released.cells)
         for one in exercises:
-            assert one.parts["explanation"].split("\n\n")[1] not in text
+            solution = one.parts["explanation"].partition("</summary>")[2].strip()
+            assert solution.splitlines()[0] not in text

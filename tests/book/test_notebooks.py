@@ -22,7 +22,9 @@ def require_run(notebook):
 
 
 def test_every_notebook_is_in_the_book():
-    assert {path.stem for path in (ROOT / "chapters").glob("*.ipynb")} == set(CHAPTERS)
+    assert {path.stem for path in (ROOT / "chapters").glob("*.ipynb")} == set(CHAPTERS), (
+        "list each notebook of chapters/ in _toc.yml"
+    )
 
 
 @every_chapter
@@ -42,7 +44,9 @@ def test_cells_that_were_never_run_are_caught(cleared):
 @every_chapter
 def test_no_cell_is_excused_from_nbval(name):
     for cell in code_cells(CHAPTERS[name]):
-        assert not re.search("nbval|raises-exception", f"{cell.source}{cell.metadata}", re.I)
+        assert not re.search("nbval|raises-exception", f"{cell.source}{cell.metadata}", re.I), (
+            "excuse no cell from nbval: seed it and round what it prints, or use `or_say_why`"
+        )
 
 
 BROKEN_FORMULAS = """
@@ -62,10 +66,11 @@ def test_nbval_catches_a_broken_formula_in_a_number_a_figure_and_a_title(tmp_pat
     report = python(*command, cwd=tmp_path, check=False, PYTHONPATH=package.parent)
     failed = [int(n) for n in re.findall(r"^FAILED .*::Cell (\d+)", report, re.M)]
     cells = [code_cells(CHAPTERS["2-level"])[n] for n in failed]
-    number, picture, title = (cell.source for cell in cells if not tagged(cell, "solution"))
-    assert "waiting_probability" in number
-    assert "renewal_density" in picture
-    assert "law.mean()" in title
+    sources = [cell.source for cell in cells if not tagged(cell, "solution")]
+    broken = "waiting_probability", "renewal_density", "mean()"
+    assert all(any(call in source for call in broken) for source in sources)
+    for call in "waiting_probability", "renewal_density", "law.mean()":
+        assert any(call in source for source in sources), call
 
 
 @every_chapter
@@ -77,16 +82,21 @@ def test_notebook_imports_only_what_the_package_installs(name):
         if isinstance(node, ast.Import | ast.ImportFrom)
         for alias in node.names
     ]
-    assert set(modules) - sys.stdlib_module_names <= {"restock", "numpy", "scipy", "matplotlib"}
+    others = set(modules) - sys.stdlib_module_names - {"restock", "numpy", "scipy", "matplotlib"}
+    assert not others, f"do without {others}: a student has only NumPy, SciPy and Matplotlib"
 
 
 @every_chapter
 def test_notebook_reads_in_plain_jupyterlab(name):
     for cell in CHAPTERS[name].cells:
         if cell.cell_type == "markdown":
-            assert not re.search(r"```\{|:::|\{\w+\}`|\\newcommand", cell.source)
+            assert not re.search(r"```\{|:::|\{\w+\}`|\\newcommand", cell.source), (
+                "JupyterLab shows MyST and TeX macros raw: keep to Markdown, $...$ and <details>"
+            )
             for target in re.findall(r"\]\(([\w-]+\.\w+)[#)]", cell.source):
-                assert (ROOT / "chapters" / target).exists()
+                assert (ROOT / "chapters" / target).exists(), f"mend the link to {target}"
         for output in cell.get("outputs", ()):
             text = output.get("text") or output.data["text/plain"]
-            assert not re.search(r"np\.\w+\(|array\(| at 0x", text), "print a rounded number"
+            assert not re.search(r"np\.\w+\(|array\(| at 0x", text), (
+                "print a rounded number: use `plain`"
+            )
