@@ -6,11 +6,13 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import make
+import restock
 from tests.book.chapters import CHAPTERS, ROOT
 from tools import install
 from tools.notebooks import read_yaml
@@ -180,3 +182,16 @@ def test_the_workflow_runs_every_python_and_system():
     systems = jobs["without-make"]["strategy"]["matrix"]["system"]
     assert {name.split("-")[0] for name in systems} == {"windows", "macos"}
     assert "python make.py test" in [step.get("run") for step in jobs["without-make"]["steps"]]
+
+
+def test_the_workflow_runs_the_oldest_versions_that_the_package_allows():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = (ROOT / ".ci/oldest.txt").read_text(encoding="utf-8")
+    for bound in project["dependencies"]:
+        assert f"\n{bound.replace('>=', '==')}." in pins, f"pin {bound} in .ci/oldest.txt"
+    steps = read_yaml(".github/workflows/book.yml")["jobs"]["oldest"]["steps"]
+    assert steps[-1]["run"].startswith(".ci/oldest")
+
+
+def test_the_citation_gives_the_packages_version():
+    assert read_yaml("CITATION.cff")["version"] == restock.__version__, "update CITATION.cff"
