@@ -73,11 +73,10 @@ def test_one_cell_holds_the_parameters_and_each_is_used(name):
     assert "captions" in cells[place - 1].source, (
         "just before the parameters, say that the text and captions keep the book's numbers"
     )
-    assert set(PARAMETERS[name]) <= set(figures.NAMES), (
-        f"move all but {', '.join(figures.NAMES)} out of the cell tagged `parameters`"
-    )
     found = borrowed(body_and_exercises(CHAPTERS[name])[0])
-    givers = {(one, giver.id) for one, _, giver in found if one in figures.NAMES}
+    givers = {
+        (one, giver.id) for one, _, giver in found if one in {*figures.NAMES, *PARAMETERS[name]}
+    }
     assert givers == {(one, cells[place].id) for one in PARAMETERS[name]}, (
         "use each parameter in the chapter's body, and set it only in the cell tagged `parameters`"
     )

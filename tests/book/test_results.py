@@ -33,7 +33,7 @@ CALLS = {
     "6A": lambda: rs.cycle_cost(EXAMPLE, COSTS),
     "6B": lambda: rs.average_cost(EXAMPLE, COSTS),
     "6C": lambda: (rs.cost_slope(EXAMPLE, COSTS), rs.slope_terms(EXAMPLE, COSTS)),
-    "6.1 6D 7.1 7A": lambda: rs.optimal_policy(FEE, **setting(EXAMPLE), min_availability=0.99),
+    "6.1 6D 7.1 7A 10.2": lambda: rs.optimal_policy(FEE, **setting(EXAMPLE), min_availability=0.99),
     "7.2 7B": lambda: rs.optimal_policy(FEE, demand_rate=1, visit_rate=0.5, min_availability=0.99),
     "10A 10B 10.1": lambda: rs.optimal_threshold(EXAMPLE, COSTS, [1, 2, 3]),
 }
