@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.text import Text
 
 from restock import plotting
 from restock.plotting import _data
@@ -21,6 +22,7 @@ NUMBER = r"-?\d+(?:,\d{3})*\.?\d*(?:e[-+]\d+)?"
 @dataclass
 class Run:
     text: str = ""
+    words: str = ""  # in the figures
     names: dict = field(default_factory=dict)
     figures: dict = field(default_factory=dict)  # the series of each
     overlays: list = field(default_factory=list)  # the axes, x and samples of each
@@ -29,6 +31,8 @@ class Run:
         """Keep the data, and spare the time that drawing takes."""
         ax.figure.set_label(name)
         self.figures[name] = _data.read(ax.figure)
+        labels = [one.name for one in self.figures[name]]
+        self.words += "\n".join([*labels, *(text.get_text() for text in ax.figure.findobj(Text))])
         plt.close(ax.figure)
 
     def slider(self, draw, label, values, start, name, alt):

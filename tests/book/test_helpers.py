@@ -119,21 +119,19 @@ def test_an_overlay_of_nothing_says_so(ax, capsys, samples):
 
 
 MASKED = np.ma.masked_greater([1, 1, 1, 1, 500.0], 10)
+USES = {
+    "estimate": lambda ax: estimate(MASKED),
+    "estimate of a list": lambda ax: estimate([MASKED, MASKED]),
+    "compared samples": lambda ax: compare("E X", 1, MASKED),
+    "compared formula": lambda ax: compare("E X", np.ma.masked, [1] * 10),
+    "overlaid samples": lambda ax: overlay(ax, [1], MASKED[:, None]),
+    "overlaid places": lambda ax: overlay(ax, MASKED, np.ones((2, 5))),
+    "side_by_side": lambda ax: side_by_side([MASKED]),
+    "plain": lambda ax: plain(MASKED[-1]),
+}
 
 
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda ax: estimate(MASKED),
-        lambda ax: estimate([MASKED, MASKED]),
-        lambda ax: compare("E X", 1, MASKED),
-        lambda ax: compare("E X", np.ma.masked, [1] * 10),
-        lambda ax: overlay(ax, [1], MASKED[:, None]),
-        lambda ax: overlay(ax, MASKED, np.ones((2, 5))),
-        lambda ax: side_by_side([MASKED]),
-        lambda ax: plain(MASKED[-1]),
-    ],
-)
+@pytest.mark.parametrize("use", USES.values(), ids=USES)
 def test_a_mask_is_never_ignored(ax, use):
     with pytest.raises((TypeError, ValueError), match="masked"):
         use(ax)

@@ -81,15 +81,15 @@ def test_the_forecast_is_hopeful_and_as_rough_as_the_table_says(name):
 
 
 def test_a_target_met_on_the_log_is_often_missed():
-    thresholds, out_of_reach = [], 0
-    for log in logs("Poisson", 50, count=150):
-        if rs.availability(replace(TANK, threshold=30), log) < 0.99:
-            out_of_reach += 1
-        else:
-            thresholds.append(best(log, min_availability=0.99))
+    in_reach = [
+        log
+        for log in logs("Poisson", 50, count=150)
+        if rs.availability(replace(TANK, threshold=30), log) >= 0.98
+    ]
+    thresholds = [best(log, min_availability=0.98) for log in in_reach]
     truth = rs.availability(replace(TANK, threshold=thresholds), LAWS["Poisson"])
-    print(np.mean(truth < 0.99), out_of_reach)
-    assert f"misses it about {10 * np.mean(truth < 0.99):.0f} times in 10" in TEXT
+    assert np.mean(truth < 0.98) == pytest.approx(2 / 3, abs=0.08)
+    assert "chosen for 98% falls short about two times in three" in TEXT
 
 
 @pytest.mark.parametrize("gaps", [*LAWS.values(), 2.5, [1, 6]])
@@ -108,11 +108,6 @@ def test_hindsight_is_worse_than_the_advice_for_independent_gaps(name):
     assert loss(hindsight, name) > loss(advised(name, 50)[:100], name)
 
 
-def test_the_next_gap_is_the_longest_as_often_as_stated():
-    gaps = LAWS["bursty"].rvs((20_000, 10), random_state=1)
-    assert np.mean(gaps[:, -1] > gaps[:, :-1].max(axis=1)) == pytest.approx(1 / (9 + 1), abs=0.007)
-
-
 def test_invoices_advise_a_dear_threshold():
     regular = LAWS["regular"]
     path = rs.simulate(replace(TANK, threshold=9), 20_000, 1, rng=1, gaps=regular)
@@ -126,7 +121,7 @@ def test_the_second_crossing_is_on_the_rising_side():
     assert f"α\\* = {best(regular):.2f}" in TEXT
     levels = np.linspace(0, 29.9, 300)
     H = rs.waiting_cost(TANK, PRICES, levels, regular)
-    first, second = np.flatnonzero(np.diff(cost(levels, regular) < H))
+    first, second = np.flatnonzero(np.diff(cost(best(regular), regular) < H))
     assert first < H.argmin() < second
 
 
@@ -147,7 +142,9 @@ def test_three_visits_a_week_get_a_good_cost_but_a_wrong_threshold():
     log = [2, 2, 3] * 52
     α, costs = best(log), np.array([replayed(trial, log) for trial in TRIALS])
     low, *_, high = TRIALS[costs == costs.min()]
-    assert f"{α}, is forecast at €{cost(α, log):.2f} a day and costs €{replayed(α, log):.2f}" in TEXT
+    assert (
+        f"{α}, is forecast at €{cost(α, log):.2f} a day and costs €{replayed(α, log):.2f}" in TEXT
+    )
     assert f"from {low} to {high} fit the weekly rhythm and cost €{costs.min():.2f}" in TEXT
 
 

@@ -24,7 +24,8 @@ UNITS = {
     "delivery_cost": MONEY,
     "month": TIME,
 }
-SYMBOLS = list(UNITS)[:-1]
+SYMBOLS = [name for name in UNITS if name != "month"]
+PER_DAY = UNITS | {"demand_rate": STOCK, "empty_cost": MONEY, "holding_cost": MONEY / STOCK}
 INVENTORIES = {
     name: dict(zip(SYMBOLS, values, strict=True))
     for name, values in {
@@ -32,7 +33,7 @@ INVENTORIES = {
         "refilled at every visit": (0.3, 0.3, 0.1, 0.7, 90, 1.5, 0),
         "rare visits": (2e6, 1.5e6, 4e5, 0.002, 1.4e6, 1, 5e4),
         "frequent visits": (30, 12, 2.5, 4, 400, 1.5, 60),
-        "oil tank": (1200, 400, 9, 1 / 30, 50, 0.002, 40),
+        "cash machine": (100_000, 30_000, 8000, 0.25, 900, 0.0002, 150),
     }.items()
 }
 
@@ -53,7 +54,11 @@ def test_the_inventories_cover_each_case_of_the_theorem():
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_a_change_of_units_only_rescales_the_figures(name):
     book = as_in_the_book(name)
-    other = rerun(name, {key: value * UNITS[key] for key, value in PARAMETERS[name].items()})
+    numbers, per_day = (
+        {key: value * units[key] for key, value in PARAMETERS[name].items()}
+        for units in (UNITS, PER_DAY)
+    )
+    other = rerun(name, numbers, per_day=per_day)
     assert not false_lines(book) + false_lines(other) + stray_overlays(book)
     assert len(other.text.splitlines()) == len(book.text.splitlines())
     factors = [1, TIME, 1 / STOCK, MONEY / TIME**2, *UNITS.values()]
@@ -72,6 +77,7 @@ def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
     run = rerun(name, INVENTORIES[inventory])
     assert list(run.figures) == list(as_in_the_book(name).figures)
     assert not false_lines(run) + stray_overlays(run)
+    assert not re.findall(r".*\de\+0\d.*", run.text + run.words), "write it with plain"
 
 
 @pytest.mark.parametrize("name", ["6-optimum", "7-deliveries", "8-village"])
@@ -93,6 +99,15 @@ def test_the_tail_meets_its_limit_with_another_threshold():
     assert float(exact) < 0.99
     assert exact == limit
     assert "too rare to simulate" in text
+
+
+def test_an_oil_tanks_own_a1_is_in_sight():
+    oil = dict(zip(SYMBOLS, (1200, 400, 9, 1 / 30, 50, 0.002, 40), strict=True))
+    draw = rerun("6-optimum", oil).names["draw_terms_for"]
+    ax = draw(oil["empty_cost"])
+    (A1,) = (line.get_ydata() for line in ax.lines if line.get_label() == "A₁, C₁ = 50")
+    assert np.mean(ax.get_ylim()[1] > A1) > 1 / 3
+    assert ax.get_title("left") == "C₁ = 50: α* = 1,200"
 
 
 def test_the_map_of_cases_grows_to_hold_the_readers_inventory():

@@ -8,7 +8,7 @@ from restock.plotting._dates import read_dates
 from restock.plotting._picture import Picture, show, slider
 from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
-from restock.plotting._text import compare, estimate, or_say_why, plain
+from restock.plotting._text import compare, estimate, euros, or_say_why, plain
 
 __all__ = [
     "BLUE",
@@ -19,6 +19,7 @@ __all__ = [
     "compare",
     "draw_path",
     "estimate",
+    "euros",
     "figure",
     "guide",
     "lower_lambert_w",

@@ -34,6 +34,16 @@ def plain(number: ArrayLike, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def euros(amount: ArrayLike) -> str:
+    """A sum of money, to the cent unless it is very small or large.
+
+    >>> print(euros(32.8), euros(0.04567), euros(53612.7))
+    €32.80 €0.0457 €53,613
+    """
+    value = inputs.single("amount", inputs.numbers("amount", amount, infinite=True))
+    return f"€{value:.2f}" if 1 <= value < 1000 else f"€{plain(value, 3)}"
+
+
 def _decimals(value: float, digits: int) -> int:
     return max(digits - 1 - int(np.floor(np.log10(abs(value)))), 0)
 
