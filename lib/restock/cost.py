@@ -22,7 +22,8 @@ def cycle_cost(model: Model, costs: Costs) -> Numbers:
     51.9548
     """
     questions.shape(model, costs=costs)
-    (α, β, μ, λ), (C1, C2, C3) = model.symbols, costs.symbols
+    α, β, μ, λ = model.symbols
+    C1, C2, C3 = costs.symbols
     q = np.exp(-λ * α / μ)
     falling = C2 * (β + α) / 2 * ((β - α) / μ)
     # C₂(α/λ − μ(1 − q)/λ²) would lose digits, but exp_remainder(λα/μ) = λα/μ − (1 − q) does not.
@@ -46,7 +47,8 @@ def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Nu
     if gaps is not None:
         return cost_with_gaps(model, costs, gaps)
     questions.shape(model, costs=costs)
-    X, (C1, C2, C3) = stationary(model), costs.symbols
+    X = stationary(model)
+    C1, C2, C3 = costs.symbols
     return float_or_array(C1 * X.cdf(0) + C2 * X.mean() + C3 * delivery_rate(model))
 
 
@@ -62,7 +64,8 @@ def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
     (11.0, 3.5)
     """
     zeros = np.zeros(questions.shape(model, costs=costs))
-    (α, β, μ, λ), (C1, C2, _) = model.symbols, costs.symbols
+    α, β, μ, λ = model.symbols
+    C1, C2, _ = costs.symbols
     A1 = (C1 * λ + C2 * μ) * np.exp(-λ * α / μ)
     A2 = C2 * (μ + λ * (β - α) / 2)
     return float_or_array(A1 + zeros), float_or_array(A2 + zeros)
@@ -80,13 +83,15 @@ def cost_slope(model: Model, costs: Costs) -> Numbers:
     0.1896
     """
     questions.shape(model, costs=costs)
-    (α, β, μ, λ), C3 = model.symbols, costs.delivery
+    α, β, μ, λ = model.symbols
+    C3 = costs.delivery
     K = μ + λ * (β - α)
     return float_or_array(-λ * (β - α) / K * Δ(model, costs) / K + C3 * λ * (λ / K) * (μ / K))
 
 
 def Δ(model: Model, costs: Costs) -> Numbers:
     """A₁ − A₂, grouped so that it loses no digits when λα/μ is small."""
-    (α, β, μ, λ), (C1, C2, _) = model.symbols, costs.symbols
+    α, β, μ, λ = model.symbols
+    C1, C2, _ = costs.symbols
     q = np.exp(-λ * α / μ)
     return λ * (C1 * q - C2 * (β - α) / 2) - C2 * μ * one_minus_exp(λ * α / μ)

@@ -14,6 +14,8 @@ from restock.law import Law
 from restock.model import Costs, Model
 from restock.patterns import cost_with_gaps
 
+_MOST_VISITS_OF_SCALE = 1e4  # so that in a vast tank, small levels still differ from 0
+
 
 def stationary(model: Model) -> Law:
     r"""Section 5: the law of the stock in the long run. It solves equations (5.1) to (5.3).
@@ -81,7 +83,8 @@ class _Stationary(Law):
 
     def _pdf(self, x: Array) -> Numbers:
         """Equations (5.1) and (5.2)."""
-        F, (α, _, μ, λ) = self._cdf, self.model.symbols
+        F = self._cdf
+        α, _, μ, λ = self.model.symbols
         return λ / μ * np.where(x < α, F(x), F(α))
 
     def _mean(self) -> Numbers:
@@ -95,7 +98,8 @@ class _Stationary(Law):
         return self._cdf(0.0)
 
     def _sf(self, x: Array) -> Numbers:
-        F, (α, β, μ, λ) = self._cdf(x), self.model.symbols
+        F = self._cdf(x)
+        α, β, μ, λ = self.model.symbols
         direct = λ * (β - np.maximum(x, α)) / μ - np.expm1(λ * np.minimum(x - α, 0) / μ)
         # Near 1 the subtraction is exact to the last digit, which a service target relies on.
         return np.where(F < 0.5, 1 - F, self.F_α * direct)
@@ -107,7 +111,8 @@ class _Stationary(Law):
     def _std(self) -> Numbers:
         """The law is a mixture of three parts: empty, below α, and uniform above α."""
         α, β, μ, λ = self.model.symbols
-        mean, (depth, depth_std) = self._mean(), cut_exponential(λ * α / μ)
+        mean = self._mean()
+        depth, depth_std = cut_exponential(λ * α / μ)
         empty = np.exp(-λ * α / μ) * (mean / β) ** 2
         below = ((α * (1 - depth) - mean) / β) ** 2 + (α * depth_std / β) ** 2
         above = (((α + β) / 2 - mean) / β) ** 2 + ((β - α) / β) ** 2 / 12
@@ -119,4 +124,4 @@ class _Stationary(Law):
 
     def _scale(self) -> Numbers:
         _, β, μ, λ = self.model.symbols
-        return np.minimum(β, 1e4 * μ / λ)  # in a vast tank, small levels still differ from 0
+        return np.minimum(β, _MOST_VISITS_OF_SCALE * μ / λ)

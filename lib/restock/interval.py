@@ -9,7 +9,7 @@ from restock._checks import questions
 from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, no_float_warnings
 from restock._numerics.poisson_sums import term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.rounding import snap
+from restock._numerics.rounding import CANCELS_BELOW, snap
 from restock.model import Model
 from restock.passage import first_passage, time_added
 from restock.transient import G, last_delivery, level
@@ -28,7 +28,8 @@ def stays_above(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> Num
     0.8105
     """
     x, t1, t2 = questions.window(model, x, t1, t2)
-    α, x = model.threshold, snap(x, 0, model.capacity)
+    α = model.threshold
+    x = snap(x, 0, model.capacity)
     high = in_parts(_high_reserve, model, x, t1, t2, where=x >= α)
     low = in_parts(_low_reserve, model, x, t1, t2, where=(x >= 0) & (x < α))
     return float_or_array(np.clip(high + low + (x < 0), 0, 1))
@@ -44,7 +45,10 @@ def _low_reserve(model: Model, x: Array, t1: Array, t2: Array) -> Numbers:
     """Result 4B."""
     # ∫ P(S_{y→x} > τ) dF(y, t₁), in three parts according to where y = X(t₁) lies.
     α, β, μ, λ = model.symbols
-    τ, d, c, added = t2 - t1, (β - α) / μ, (α - x) / μ, time_added(model, x)
+    τ = t2 - t1
+    d = (β - α) / μ
+    c = (α - x) / μ
+    added = time_added(model, x)
     u = τ - (β - x) / μ  # so that L̄(τ + s) = added.sf(u + s)
 
     # On the moving atom, while that is above α: the passage began at time 0.
@@ -54,9 +58,8 @@ def _low_reserve(model: Model, x: Array, t1: Array, t2: Array) -> Numbers:
     def above_α(age: Array) -> Array:
         return G(model, t1 - age) * added.sf(u + age)
 
-    above = integral(
-        λ, above_α, np.where(t1 < d, 0, d), t1 - term_starts(d), added.kinks(u + d) - u
-    )
+    oldest = np.where(t1 < d, 0, d)
+    above = integral(λ, above_α, oldest, t1 - term_starts(d), added.kinks(u + d) - u)
 
     # At or below α, Result 4D gives it. Integrating over y first leaves the time v of the visit.
     def B(v: Array) -> Array:  # F(α, t₁) − F(x + μv, t₁)
@@ -65,8 +68,9 @@ def _low_reserve(model: Model, x: Array, t1: Array, t2: Array) -> Numbers:
     def visited(v: Array) -> Array:
         return np.exp(-λ * v) * B(v) * added.sf(u - v)
 
+    latest = np.minimum(τ, c) * (t1 >= d)
     kinks = c - t1 + term_starts(d), u - added.kinks(u)
-    below = np.exp(-λ * τ) * B(τ) + integral(λ, visited, np.minimum(τ, c) * (t1 >= d), *kinks)
+    below = np.exp(-λ * τ) * B(τ) + integral(λ, visited, latest, *kinks)
     return on_atom + above + below
 
 
@@ -78,7 +82,8 @@ def _just_low(model: Model, t: Array, r: Array) -> Array:
         return integral(λ, lambda s: last_delivery(model, t, d + s), r, t - d - term_starts(d))
 
     _, β, μ, λ = model.symbols
-    low, then = G(model, t), snap(t - r, model.drain_time, 2 * β / μ)  # G jumps at d
+    low = G(model, t)
+    then = snap(t - r, model.drain_time, 2 * β / μ)  # G jumps at d
     difference = low - G(model, then) * np.exp(-λ * r)
-    cancels = difference < 0.02 * low
+    cancels = difference < CANCELS_BELOW * low
     return np.where(cancels, in_parts(by_density, model, t, r, where=cancels), difference)

@@ -13,6 +13,8 @@ from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, n
 from restock._numerics.roots import elementwise_root
 from restock._numerics.rounding import ROUNDING, snap
 
+_LARGEST_LISTED_MEAN = 1000  # of a count, which then has 37,000 atoms
+
 
 class Law(ABC):
     """A probability law, used like a frozen ``scipy.stats`` distribution.
@@ -38,7 +40,7 @@ class Law(ABC):
     @no_float_warnings
     def cdf(self, x: ArrayLike) -> Numbers:
         """The probability of a value at or below `x`."""
-        x, low, high = self._place(x)
+        x, low, high = self._points_and_support(x)
         inside = in_parts(type(self)._cdf, self, x, where=(low < x) & (x < high))
         atom = self._atom() if np.any(x == low) else 0
         return float_or_array(np.select([x >= high, x == low], [1.0, atom], np.clip(inside, 0, 1)))
@@ -46,21 +48,22 @@ class Law(ABC):
     @no_float_warnings
     def sf(self, x: ArrayLike) -> Numbers:
         """The probability of a value above `x`. Unlike ``1 - cdf(x)``, it is accurate when tiny."""
-        x, low, high = self._place(x)
+        x, low, high = self._points_and_support(x)
         inside = in_parts(type(self)._sf, self, x, where=(low <= x) & (x < high))
         return float_or_array(np.where(x < low, 1.0, np.clip(inside, 0, 1)))
 
     @no_float_warnings
     def pdf(self, x: ArrayLike) -> Numbers:
         """The density of the continuous part at `x`."""
-        x, low, high = self._place(x)
+        x, low, high = self._points_and_support(x)
         spread = (low <= x) & (x <= high) & (low < high) & (x < np.inf)
-        return float_or_array(np.maximum(in_parts(type(self)._pdf, self, x, where=spread), 0))
+        density = in_parts(type(self)._pdf, self, x, where=spread)
+        return float_or_array(np.maximum(density, 0))
 
     @no_float_warnings
     def pmf(self, x: ArrayLike) -> Numbers:
         """The probability of exactly `x`: 0 except at an atom."""
-        x, low, _ = self._place(x)
+        x, low, _ = self._points_and_support(x)
         return float_or_array(np.where(x == low, self.cdf(low), 0.0))
 
     def atoms(self) -> dict[float, float]:
@@ -76,7 +79,8 @@ class Law(ABC):
     @no_float_warnings
     def ppf(self, q: ArrayLike) -> Numbers:
         """The `q`-quantile: the least x with ``cdf(x) >= q``."""
-        q, (low, high) = self._chance("q", q), self.support()
+        q = self._read_chance("q", q)
+        low, high = self.support()
         on_atom = q <= self.cdf(low) * (1 + ROUNDING)
         inside = self._ppf(np.where(on_atom | (q == 1), 0, q))
         return float_or_array(np.select([q == 1, on_atom], [high, low], np.clip(inside, low, high)))
@@ -84,10 +88,11 @@ class Law(ABC):
     @no_float_warnings
     def isf(self, q: ArrayLike) -> Numbers:
         """The least x with ``sf(x) <= q``. Unlike ``ppf(1 - q)``, it is accurate for tiny `q`."""
-        q, (low, high) = self._chance("q", q), self.support()
+        q = self._read_chance("q", q)
+        low, high = self.support()
         on_atom = (q == 1) | ((q < 1 - ROUNDING) & (q >= self.sf(low) * (1 - ROUNDING)))
         above = np.where(on_atom | (q == 0), 1, q)
-        return float_or_array(np.where(q == 0, high, self._search(1 - above, above)))
+        return float_or_array(np.where(q == 0, high, self._search_quantile(1 - above, above)))
 
     def median(self) -> Numbers:
         """The median, ``ppf(0.5)``."""
@@ -95,7 +100,7 @@ class Law(ABC):
 
     def interval(self, confidence: ArrayLike) -> tuple[Numbers, Numbers]:
         """The ends of a range with at least that probability, leaving equal tails."""
-        tail = (1 - self._chance("confidence", confidence)) / 2
+        tail = (1 - self._read_chance("confidence", confidence)) / 2
         return self.ppf(tail), self.isf(tail)
 
     def rvs(
@@ -109,7 +114,8 @@ class Law(ABC):
         if rng is not None and random_state is not None:
             raise TypeError(f"give rng or random_state, not both; got {rng!r} and {random_state!r}")
         name, seed = ("random_state", random_state) if rng is None else ("rng", rng)
-        sizes = self.shape if size is None else size if isinstance(size, tuple | list) else (size,)
+        size = self.shape if size is None else size
+        sizes = size if isinstance(size, tuple | list) else (size,)
         shape = tuple(inputs.count("size", n, least=0) for n in sizes)
         if inputs.common_shape(size=np.broadcast_to(0, shape), law=self) != shape:
             raise ValueError(f"size must include the law's shape {self.shape}, got {size}")
@@ -119,9 +125,8 @@ class Law(ABC):
     def mean(self) -> Numbers:
         """The mean; ``inf`` if it is beyond the largest float."""
         low, high = self.support()
-        return float_or_array(
-            np.where(low < high, in_parts(type(self)._mean, self, where=low < high), low)
-        )
+        mean = in_parts(type(self)._mean, self, where=low < high)
+        return float_or_array(np.where(low < high, mean, low))
 
     @no_float_warnings
     def std(self) -> Numbers:
@@ -137,19 +142,21 @@ class Law(ABC):
     @no_float_warnings
     def support(self) -> tuple[Numbers, Numbers]:
         """The least and the greatest possible value."""
-        (low, high), zeros = self._support(), np.zeros(self.shape)
+        low, high = self._support()
+        zeros = np.zeros(self.shape)
         return float_or_array(low + zeros), float_or_array(high + zeros)
 
-    def _place(self, x: ArrayLike) -> tuple[Array, Numbers, Numbers]:
+    def _points_and_support(self, x: ArrayLike) -> tuple[Array, Numbers, Numbers]:
         """The points, moved onto an atom if only rounding parts them, and the support."""
-        points, (low, high) = inputs.numbers("x", x, infinite=True), self.support()
+        points = inputs.numbers("x", x, infinite=True)
+        low, high = self.support()
         inputs.common_shape(**{"x": points, "the law": self})
         return self._snap(points, low), low, high
 
     def _snap(self, x: Array, low: Numbers) -> Array:
         return snap(x, low, self._scale())
 
-    def _chance(self, name: str, value: ArrayLike) -> Array:
+    def _read_chance(self, name: str, value: ArrayLike) -> Array:
         q = inputs.numbers(name, value, infinite=True)
         inputs.require(name, q, (q >= 0) & (q <= 1), "from 0 to 1")
         return np.broadcast_to(q, inputs.common_shape(**{name: q, "the law": self}))
@@ -158,9 +165,9 @@ class Law(ABC):
         return np.array(self.support()[:1])
 
     def _ppf(self, q: Array, /) -> Numbers:
-        return self._search(q, 1 - q)
+        return self._search_quantile(q, 1 - q)
 
-    def _search(self, below: Array, above: Array) -> Array:
+    def _search_quantile(self, below: Array, above: Array) -> Array:
         """The least x with these chances below and above it, from the tail that knows better."""
 
         def excess(x: Array) -> Array:
@@ -199,11 +206,10 @@ class Count(Law):
 
     @no_float_warnings
     def pmf(self, x: ArrayLike) -> Numbers:
-        n, _, high = self._place(x)
+        n, _, high = self._points_and_support(x)
         possible = (n == np.floor(n)) & (n > 0) & (n < high)
-        return float_or_array(
-            in_parts(type(self)._pmf, self, n, where=possible) + self._atom() * (n == 0)
-        )
+        above_zero = in_parts(type(self)._pmf, self, n, where=possible)
+        return float_or_array(above_zero + self._atom() * (n == 0))
 
     def _atom(self) -> Numbers:
         return np.where(self.support()[1] > 0, self._pmf(np.zeros(())), 1.0)
@@ -211,13 +217,15 @@ class Count(Law):
     def _snap(self, x: Array, low: Numbers) -> Array:
         return snap(x, np.rint(x), np.maximum(x, 1)) + low
 
-    def _search(self, below: Array, above: Array) -> Array:
-        return np.rint(super()._search(below, above))
+    def _search_quantile(self, below: Array, above: Array) -> Array:
+        return np.rint(super()._search_quantile(below, above))
 
     def _atom_places(self) -> Array:
-        """All but the last 1e-16 of the mass."""
-        inputs.require("the mean", self.mean(), self.mean() <= 1000, "at most 1000 to list atoms")
-        return np.arange(float(self.ppf(1 - 1e-16)) + 1)
+        """All but the last digit of the mass."""
+        mean = self.mean()
+        allowed = f"at most {_LARGEST_LISTED_MEAN} to list atoms"
+        inputs.require("the mean", mean, mean <= _LARGEST_LISTED_MEAN, allowed)
+        return np.arange(float(self.ppf(np.nextafter(1, 0))) + 1)
 
     @abstractmethod
     def _pmf(self, n: Array, /) -> Numbers: ...

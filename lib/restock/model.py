@@ -12,6 +12,8 @@ from restock._numerics.arrays import Numbers, no_float_warnings
 
 # The largest λβ/μ for what depends on time or on gaps: beyond, a time's rounding costs digit nine.
 MOST_VISITS_A_TANK = 2000
+_FEWEST_VISITS_A_TANK = 1e-12  # for what depends on time: the least that is tested
+_ANY_VISITS_A_TANK = 1e-100, 1e100  # for the closed forms: even its cube is a float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,7 +53,7 @@ class Model(FrozenFields):
         )
         fits = self.threshold <= self.capacity
         require("threshold", self.threshold, fits, "at most capacity ({})", self.capacity)
-        require_size(self, 1e-100, 1e100)
+        require_size(self, *_ANY_VISITS_A_TANK)
 
     @property
     def symbols(self) -> tuple[Numbers, Numbers, Numbers, Numbers]:
@@ -121,4 +123,5 @@ def require_size(model: Model, least: float, most: float, purpose: str = "") -> 
 
 
 def require_timed_range(model: Model) -> None:
-    require_size(model, 1e-12, MOST_VISITS_A_TANK, " for probabilities that depend on time")
+    purpose = " for probabilities that depend on time"
+    require_size(model, _FEWEST_VISITS_A_TANK, MOST_VISITS_A_TANK, purpose)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from restock._checks import questions
-from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
+from restock._numerics.arrays import Array, Numbers, Truths, float_or_array, no_float_warnings
 from restock._numerics.geometric_sum import GeometricSum
 from restock._numerics.quadrature import integral
 from restock._numerics.special import cut_exponential, log_one_minus_exp, one_minus_exp, times_exp
@@ -26,7 +27,8 @@ def delivery_count(model: Model, to: ArrayLike = 0) -> Law:
     >>> round(law.pmf(0), 4), round(law.mean(), 4)
     (0.1353, 6.3891)
     """
-    return _DeliveryCount(model, questions.passage_levels(model, to)[0])
+    x, _ = questions.passage_levels(model, to)
+    return _DeliveryCount(model, x)
 
 
 def delivery_amount(model: Model, to: ArrayLike = 0) -> Law:
@@ -42,7 +44,8 @@ def delivery_amount(model: Model, to: ArrayLike = 0) -> Law:
     >>> law.support(), round(law.cdf(8), 4)
     ((6.0, 10.0), 0.7311)
     """
-    return _DeliveryAmount(model, questions.passage_levels(model, to)[0])
+    x, _ = questions.passage_levels(model, to)
+    return _DeliveryAmount(model, x)
 
 
 def first_passage(model: Model, to: ArrayLike = 0, start: ArrayLike | None = None) -> Law:
@@ -105,7 +108,8 @@ class _DeliveryCount(_Race, Count):
 
     def _pmf(self, n: Array) -> Numbers:
         """Result 3A."""
-        q, log_1_minus_q = np.exp(-self.λc), log_one_minus_exp(self.λc)
+        q = np.exp(-self.λc)
+        log_1_minus_q = log_one_minus_exp(self.λc)
         return q * np.exp(n * log_1_minus_q)  # q(1 − q)ⁿ
 
     def _log_sf(self, n: Numbers) -> Numbers:
@@ -119,7 +123,10 @@ class _DeliveryCount(_Race, Count):
 
     def _ppf(self, p: Array) -> Numbers:
         n = np.fmax(np.ceil(np.log1p(-p) / self._log_sf(0)) - 1, 0)
-        return n - (self.cdf(n - 1) >= p) + (self.cdf(n) < p)  # the division may round past n
+        # The division may round past a whole number.
+        too_high = self.cdf(n - 1) >= p
+        too_low = self.cdf(n) < p
+        return n - too_high + too_low
 
     def _mean(self) -> Numbers:
         return np.expm1(self.λc)
@@ -166,18 +173,9 @@ class _DeliveryAmount(_Race):
 
 def time_added(model: Model, x: Numbers) -> GeometricSum:
     """The law of (Y₁ + … + Y_N)/μ, the time that deliveries add to a fall to x."""
-
-    def term(n: Array, q: float, D_n: Array) -> Array:
-        """Results 3C and 4C."""
-        return D_n * q * (1 - q) ** n  # summed over n, with D_n = D⁽ⁿ⁾(μt + x − y)
-
-    def tail(q: float, θ: float, abs_dφ: float, u: Array) -> Array:
-        """Result 3E."""
-        return q / (θ * abs_dφ) * np.exp(-θ * u)  # where φ(−θ) = 1, and u is the time added
-
     require_timed_range(model)
     α, β, μ, λ = model.symbols
-    return GeometricSum(λ, d=(β - α) / μ, c=(α - x) / μ, term=term, tail=tail)
+    return GeometricSum(λ, d=(β - α) / μ, c=(α - x) / μ)
 
 
 @dataclass(eq=False, repr=False)
@@ -196,39 +194,49 @@ class _Passage(_Race):
         """The mean number of visits in the part of that fall which is low."""
         return self.model.visits_during(np.minimum(self.start, self.model.threshold) - self.to)
 
+    @property
+    def starts_low(self) -> Truths:
+        return self.start < self.model.threshold
+
     def _cdf(self, t: Array) -> Numbers:
         """Results 3C and 4C."""
-        x, y, r, (α, β, μ, λ) = self.to, self.start, self.r, self.model.symbols
-        added = time_added(self.model, x)
-        from_above = added.cdf(t - r)  # Y₁ + … + Y_N ≤ μt + x − y = μ(t − r)
-        u = t - (β - x) / μ
-        end, kinks = np.minimum(t, r) * (y < α), u - added.kinks(u)
-        visited = integral(λ, lambda v: np.exp(-λ * v) * added.cdf(u - v), end, kinks)
-        return np.where(y >= α, from_above, self._atom() + visited)
+        added = time_added(self.model, self.to)
+        from_above = added.cdf(t - self.r)  # Y₁ + … + Y_N ≤ μt + x − y = μ(t − r)
+        from_below = self._atom() + self._after_a_visit(added.cdf, t)
+        return np.where(self.starts_low, from_below, from_above)
 
     def _sf(self, t: Array) -> Numbers:
         """Result 4D."""
-        x, y, r, (α, β, μ, λ) = self.to, self.start, self.r, self.model.symbols
-        added, u = time_added(self.model, x), t - (β - x) / μ
-
-        def L_bar(t: Array) -> Array:
-            return added.sf(t - (β - x) / μ)
-
-        end, kinks = np.minimum(t, r) * (y < α), u - added.kinks(u)
-        visited = integral(λ, lambda v: np.exp(-λ * v) * L_bar(t - v), end, kinks)
-        return np.where(y < α, (t < r) * np.exp(-λ * t) + visited, added.sf(t - r))
+        r, λ = self.r, self.model.visit_rate
+        added = time_added(self.model, self.to)
+        unvisited = (t < r) * np.exp(-λ * t)
+        from_below = unvisited + self._after_a_visit(added.sf, t)
+        return np.where(self.starts_low, from_below, added.sf(t - r))
 
     def _pdf(self, t: Array) -> Numbers:
-        x, y, r, (α, β, μ, λ) = self.to, self.start, self.r, self.model.symbols
-        added, u = time_added(self.model, x), t - (β - x) / μ
+        r, λ = self.r, self.model.visit_rate
+        added = time_added(self.model, self.to)
+        u = self._beyond_a_full_fall(t)
         refilled_once = np.where((u >= 0) & (u < r), np.exp(-λ * u - self.λc), 0)
-        end, kinks = np.minimum(t, r) * (y < α), u - added.kinks(u)
-        more_often = integral(λ, lambda v: np.exp(-λ * v) * added.pdf_over_λ(u - v), end, kinks)
-        return λ * np.where(y >= α, added.pdf_over_λ(t - r), refilled_once + more_often)
+        from_below = refilled_once + self._after_a_visit(added.pdf_over_λ, t)
+        return λ * np.where(self.starts_low, from_below, added.pdf_over_λ(t - r))
+
+    def _after_a_visit(self, of_added: Callable[[Array], Array], t: Array) -> Array:
+        """Result 4D's integral, over the time v of a visit that fills a low stock in time."""
+        λ = self.model.visit_rate
+        u = self._beyond_a_full_fall(t)  # so that L̄(t − v) = added.sf(u − v)
+        latest = np.minimum(t, self.r) * self.starts_low
+        kinks = u - time_added(self.model, self.to).kinks(u)
+        return integral(λ, lambda v: np.exp(-λ * v) * of_added(u - v), latest, kinks)
+
+    def _beyond_a_full_fall(self, t: Array) -> Array:
+        _, β, μ, _ = self.model.symbols
+        return t - (β - self.to) / μ
 
     def _mean(self) -> Numbers:
         """Result 3D, for any start."""
-        y, d, (α, _, μ, λ) = self.start, self.model.drain_time, self.model.symbols
+        y, d = self.start, self.model.drain_time
+        α, _, μ, λ = self.model.symbols
         refilled = one_minus_exp(self.λr_low)  # from full, 1 − q
         # From full the sum is d + (d + 1/λ)(1 − q)/q = d e^(λα/μ) + (e^(λα/μ) − 1)/λ.
         return np.maximum(y - α, 0) / μ + times_exp((d + 1 / λ) * refilled, self.λc)
@@ -236,11 +244,15 @@ class _Passage(_Race):
     def _std(self) -> Numbers:
         """By conditioning on whether a first delivery comes. Each term is multiplied by (λq)²."""
         λ, λc, λr_low = self.model.visit_rate, self.λc, self.λr_low
-        q, saved, λd = np.exp(-λc), one_minus_exp(λc), λ * self.model.drain_time
+        λd = λ * self.model.drain_time
+        q = np.exp(-λc)
+        in_time = one_minus_exp(λc)
         wait, wait_std = (λc * share for share in cut_exponential(λc))
         first, first_std = (λr_low * share for share in cut_exponential(λr_low))
-        within = (q * first_std) ** 2 + saved * (q * wait_std**2 + (λd + wait) ** 2)
-        between = (q * (first + λd + λc - λr_low) + saved * (λd + wait)) ** 2
+
+        term = λd + wait  # what each later delivery adds
+        within = (q * first_std) ** 2 + in_time * (q * wait_std**2 + term**2)
+        between = (q * (first + λd + λc - λr_low) + in_time * term) ** 2
         variance = one_minus_exp(λr_low) * (within + np.exp(-λr_low) * between)
         return times_exp(np.sqrt(variance) / λ, λc)
 

@@ -19,6 +19,7 @@ from restock._numerics.special import exp_remainder
 from restock.model import Costs, Model
 
 UNRESOLVED = 1e-13  # a share of time that rounding in a long sum can hide
+_ONTO_THE_STEP = 1e-9  # of β: from the edge of a step to safely on it
 _NO_GAIN = 1e-12  # a relative fall in the cost that may be mere rounding
 
 
@@ -35,12 +36,13 @@ def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None
     [20.0, 10.25, 3.0]
     """
     x = inputs.non_negative("x", x)
-    questions.shape(model, costs=costs, x=x)
+    zeros = np.zeros(questions.shape(model, costs=costs, x=x))
     inputs.require("x", x, x <= model.capacity, "at most capacity ({})", model.capacity)
     if gaps is None:  # Poisson visits
-        (_, _, μ, λ), (C1, C2, C3) = model.symbols, costs.symbols
+        _, _, μ, λ = model.symbols
+        C1, C2, _ = costs.symbols
         H = C2 * μ / λ * exp_remainder(λ * x / μ) + C1 * np.exp(-λ * x / μ)
-        return float_or_array(H + np.zeros(model.shape) * C3)
+        return float_or_array(H + zeros)
     return for_each_tank(Tank.H, model, costs, gaps, x)
 
 
@@ -71,7 +73,8 @@ class Tank:
 
     def _cost_by_drain_time(self, most_units: int = MOST_UNITS) -> VisitAverage:
         """Result 10B."""
-        H, U, m, β, μ, C1, C3 = self.H, self.U, self.T.mean, self.β, self.μ, self.C1, self.C3
+        H, U, m = self.H, self.U, self.T.mean
+        β, μ, C1, C3 = self.β, self.μ, self.C1, self.C3
         # (C₃/m + ∫ H(β − μu) U(du)) / n, where n = ∫ U(du), both over [0, d)
         return VisitAverage(U, lambda u: H(β - μ * u), C3 / m, UNRESOLVED * C1, most_units)
 
@@ -87,8 +90,8 @@ class Tank:
         def where_H_falls_to(cost: float) -> float:
             return scalar_root(lambda x: cost - H(x), bottom)
 
-        # Case 3: H(α) = C(α). A visit near that α costs the average, and so hardly moves it.
-        # Hence a grid finds the least cost quickly, even where it would blur the cost of another α.
+        # Case 3: H(α) = C(α), on the falling side of H. A visit near that α costs the average, and
+        # hardly moves it. So a grid finds the least cost quickly, even where it blurs other costs.
         C = self._cost_by_drain_time(most_units=FEW_UNITS)
         α = where_H_falls_to(C.rough_least(β / μ))
         least = np.inf
@@ -110,7 +113,7 @@ class Tank:
             if surplus(best) >= 0:
                 return best
             least = float(elementwise_root(surplus, best, self.β))
-            return self._clear_of_ties(least + slack * self.β) if slack else least
+            return self._clear_of_ties(least + _ONTO_THE_STEP * self.β) if slack else least
 
         return np.array([cheapest(target) for target in targets])
 
@@ -124,7 +127,8 @@ class Tank:
 
 def cost_with_gaps(model: Model, costs: Costs, gaps: GapsLike) -> Numbers:
     questions.shape(model, costs=costs)
-    return float_or_array(np.maximum(for_each_tank(Tank.C, model, costs, gaps, model.threshold), 0))
+    cost = for_each_tank(Tank.C, model, costs, gaps, model.threshold)
+    return float_or_array(np.maximum(cost, 0))  # rounding may take a cost of 0 below it
 
 
 def for_each_tank(
@@ -136,7 +140,8 @@ def for_each_tank(
     U = RenewalMeasure(law)
     _, β, μ, _ = model.symbols
 
-    def one(β: float, μ: float, C1: float, C2: float, C3: float, *at: Array) -> Numbers:
+    def for_one(β: float, μ: float, C1: float, C2: float, C3: float, *at: Array) -> Numbers:
         return formula(Tank(U.T, U, β, μ, C1, C2, C3), *at)
 
-    return float_or_array(in_groups(one, (β, μ, *costs.symbols), *at) + np.zeros(model.shape))
+    values = in_groups(for_one, (β, μ, *costs.symbols), *at)
+    return float_or_array(values + np.zeros(model.shape))

@@ -91,8 +91,9 @@ def optimal_threshold(
 ) -> Numbers:
     """α*, the cheapest threshold for the model's capacity and demand, by Theorem 10.1.
 
-    `gaps` are as `simulate` takes them. A timetable or a log makes a whole interval of thresholds
-    best. The answer then lies inside it, or is 0 or β in the theorem's first two cases.
+    It is 0 or β in the theorem's first two cases. Otherwise it is where `waiting_cost`, on its
+    falling side, equals the average cost. `gaps` are as `simulate` takes them. A timetable or a
+    log makes a whole interval of thresholds best, and the answer then lies inside it.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> costs = Costs(empty=20, holding=1)
@@ -117,13 +118,15 @@ def optimal_threshold(
         return float_or_array(best.threshold + zeros)
     if min_availability is None:
         return for_each_tank(Tank.best_threshold, model, costs, gaps)
-    questions.within_reach(a, availability(replace(model, threshold=β), gaps) + UNRESOLVED)
+    most = availability(replace(model, threshold=β), gaps)
+    questions.within_reach(a, most + UNRESOLVED)
     return for_each_tank(Tank.best_for_targets, model, costs, gaps, a)
 
 
 def _end_cases(model: Model, costs: Costs) -> tuple[Truths, Truths]:
     """Theorems 6.1 and 7.1: where α* = 0, and where (failing that) α* = β."""
-    (_, β, μ, λ), (C1, C2, C3) = model.symbols, costs.symbols
+    _, β, μ, λ = model.symbols
+    C1, C2, C3 = costs.symbols
     case_1 = β * (C1 - C2 * β / 2) <= C3 * μ  # with no fee, C₁ ≤ C₂β/2
     case_2 = (C3 == 0) & ((C2 == 0) | (C1 >= C2 * μ / λ * np.expm1(λ * β / μ)))  # noqa: SIM300
     return case_1, case_2
@@ -131,7 +134,8 @@ def _end_cases(model: Model, costs: Costs) -> tuple[Truths, Truths]:
 
 def _best_threshold(model: Model, costs: Costs) -> Array:
     """Result 6D, between the two end cases."""
-    (_, β, μ, λ), (C1, C2, _) = model.symbols, costs.symbols
+    _, β, μ, λ = model.symbols
+    C1, C2, _ = costs.symbols
     case_1, case_2 = _end_cases(model, costs)
     # A₁ = A₂. Here shifted_lambert_w(b, ratio) = b + 2 + W₋₁(−2(1 + ratio) e^(−2 − b)).
     α = μ / λ * shifted_lambert_w(λ * β / μ, np.divide(C1, C2) * (λ / μ))
@@ -140,7 +144,8 @@ def _best_threshold(model: Model, costs: Costs) -> Array:
 
 def _best_with_fee(model: Model, costs: Costs, without_fee: Array) -> Array:
     """Theorem 7.1."""
-    (_, β, μ, λ), C3 = model.symbols, costs.delivery
+    _, β, μ, λ = model.symbols
+    C3 = costs.delivery
 
     def excess(α: Array) -> Numbers:  # 0 where (β − α)(A₁ − A₂) = C₃λμ
         return C3 * λ - (β - α) / μ * Δ(replace(model, threshold=α), costs)
@@ -174,7 +179,8 @@ def _best_tank_for_target(costs: Costs, μ: Array, λ: Array, a: Array) -> Model
     """Result 7B."""
     odds = a / (1 - a) * _MARGIN
     raised = replace(costs, empty=costs.holding * μ / λ * odds)
-    (α, β), (α_raised, β_raised) = _best_levels(costs, μ, λ), _best_levels(raised, μ, λ)
+    α, β = _best_levels(costs, μ, λ)
+    α_raised, β_raised = _best_levels(raised, μ, λ)
     # With a threshold of 0, the odds of having stock are λβ/μ. Both levels rise with the price.
     β = np.maximum(β, np.where(α_raised > 0, β_raised, μ / λ * odds))
     return Model(capacity=β, threshold=np.maximum(α, α_raised), demand_rate=μ, visit_rate=λ)

@@ -18,6 +18,9 @@ from restock._numerics.rounding import ROUNDING, as_typed
 from restock.model import Costs, Model
 
 _BLOCK = 8192  # paths advanced together: few enough to stay in the processor's cache
+_FEW_PATHS = 60  # for fewer, a plain loop is quicker than a call to NumPy for each visit
+_SPARE_ROWS = 10  # of deliveries, since each block needs about as many as the one before
+_MOST_VALUES = 300_000_000  # in one measurement: 2.4 GB
 _JUST_AFTER = 1 + ROUNDING  # an event within rounding of a time is at that time
 
 
@@ -57,7 +60,8 @@ def simulate(
         It replaces the model's `visit_rate`. ``None`` means the paper's Poisson visits.
     """
     questions.single_inventory(model)
-    β, λ = float(model.capacity), float(model.visit_rate)
+    β = float(model.capacity)
+    λ = float(model.visit_rate)
     end = inputs.single("horizon", inputs.positive("horizon", horizon))
     first = β if start is None else inputs.single("start", inputs.numbers("start", start))
     inputs.require("start", first, 0 <= first <= β, "from 0 to capacity ({})", β)
@@ -109,25 +113,37 @@ def _deliver(slabs: Slabs, low_from: Array, d: float, rows: int) -> Array:
     """
     # Row k holds each path's k-th delivery; `slot` is the flat index of its latest one.
     width = len(low_from)
-    times, slot = np.full((rows, width), np.inf), np.arange(width)
+    times = np.full((rows, width), np.inf)
     times[0] = 0
+    slot = np.arange(width)
     for running, slab in slabs:
-        if slot.max() // width + len(slab) + 1 >= len(times):
-            times = np.vstack([times, np.full((len(times) // 2 + len(slab), width), np.inf)])
-        flat, due, latest = times.ravel(), low_from[running], slot[running]
-        if slab.shape[1] < min(len(slab), 60):  # a few long paths, one after another
+        last_row = slot.max() // width
+        if last_row + len(slab) + 1 >= len(times):
+            more = np.full((len(times) // 2 + len(slab), width), np.inf)
+            times = np.vstack([times, more])
+
+        flat = times.ravel()
+        due, latest = low_from[running], slot[running]
+        if slab.shape[1] < min(len(slab), _FEW_PATHS):  # one path after another
             for path, visits in enumerate(slab.T):
                 if found := _follow(visits.data, float(due[path]), d):
                     places = latest[path] + width * np.arange(1, len(found) + 1)
-                    flat[places], latest[path], due[path] = found, places[-1], found[-1] + d
+                    flat[places] = found
+                    latest[path] = places[-1]
+                    due[path] = found[-1] + d
         else:  # the same rule, on many paths at once
             for visit in slab:
                 low = (visit >= due).nonzero()[0]
-                now, place = visit[low], latest[low] + width
-                flat[place], latest[low], due[low] = now, place, now + d
+                now = visit[low]
+                places = latest[low] + width
+                flat[places] = now
+                latest[low] = places
+                due[low] = now + d
         low_from[running], slot[running] = due, latest
-    # A copy frees the spare rows, so that the next block can reuse their memory.
-    return times[: slot.max() // width + 2].copy().T
+
+    # Keep one row of inf. A copy frees the rest, so that the next block can reuse their memory.
+    last_row = slot.max() // width
+    return times[: last_row + 2].copy().T
 
 
 class Paths:
@@ -141,12 +157,15 @@ class Paths:
         self.model, self.start, self.horizon = model, start, visits.horizon
         self._visits, self._seeds = visits, seeds
         self._blocks: list[Array] = []
-        (α, β, μ, _), rows = map(float, model.symbols), 32
-        first, d = (float(visits.reading((top - α) / μ, β / μ)) for top in (start, β))
+        α, β, μ, _ = map(float, model.symbols)
+        first_low = float(visits.reading((start - α) / μ, scale=β / μ))
+        d = float(visits.reading((β - α) / μ, scale=β / μ))
+        rows = _SPARE_ROWS
         for block in range(len(seeds)):
-            times = _deliver(self._readings(block), np.full(self._width(block), first), d, rows)
-            self._blocks.append(visits.time(times))
-            rows = times.shape[1] + 10  # the next block will need about as much
+            low_from = np.full(self._width(block), first_low)
+            deliveries = _deliver(self._readings(block), low_from, d, rows)
+            self._blocks.append(visits.time(deliveries))
+            rows = deliveries.shape[1] + _SPARE_ROWS
 
     def __len__(self) -> int:
         return self._visits.paths
@@ -159,9 +178,10 @@ class Paths:
 
         def measure(times: Array, t: float) -> Array:
             cycle = (times <= t * _JUST_AFTER).sum(axis=1, dtype=np.int32) - 1
-            return self._stock(self._tops(times)[cycle], times[np.arange(len(times)), cycle], t)
+            began = times[np.arange(len(times)), cycle]
+            return self._stock(self._opening_stocks(times)[cycle], began, t)
 
-        return self._measure(measure, self._time("t", t))
+        return self._measure(measure, self._read_time("t", t))
 
     def first_passage(self, to: ArrayLike = 0) -> Array:
         """When the stock first falls to `to`; ``inf`` if it has not by the horizon."""
@@ -169,7 +189,7 @@ class Paths:
         def measure(times: Array, to: float) -> Array:
             return self._arrivals(times, to).min(axis=1)
 
-        return self._measure(measure, self._floor(to))
+        return self._measure(measure, self._read_level(to))
 
     def delivery_count(self, to: ArrayLike = 0) -> Array:
         """How many deliveries come before `first_passage`; ``inf`` where that is ``inf``."""
@@ -178,7 +198,7 @@ class Paths:
             arrives = self._arrivals(times, to) < np.inf
             return np.where(arrives.any(axis=1), arrives.argmax(axis=1), np.inf)
 
-        return self._measure(measure, self._floor(to))
+        return self._measure(measure, self._read_level(to))
 
     def first_delivery(self) -> Array:
         """When the first delivery comes; ``inf`` if it has not by the horizon."""
@@ -192,17 +212,19 @@ class Paths:
         def measure(times: Array, t: float) -> Array:
             return (times[:, 1:] <= t * _JUST_AFTER).sum(axis=1)
 
-        return self._measure(measure, self._time("t", t))
+        return self._measure(measure, self._read_time("t", t))
 
     def minimum(self, t1: ArrayLike, t2: ArrayLike) -> Array:
         """The lowest stock from `t1` to `t2`, counting the level just before each delivery."""
-        t1, t2 = self._time("t1", t1), self._time("t2", t2)
+        t1 = self._read_time("t1", t1)
+        t2 = self._read_time("t2", t2)
         inputs.common_shape(t1=t1, t2=t2)
         inputs.require("t2", t2, t2 >= t1, "at least t1 ({})", t1)
 
         def measure(times: Array, t1: float, t2: float) -> Array:
-            lows = self._stock(self._tops(times), times[:, :-1], np.minimum(times[:, 1:], t2))
-            overlaps = (times[:, :-1] <= t2 * _JUST_AFTER) & (times[:, 1:] > t1 * _JUST_AFTER)
+            begins, ends = times[:, :-1], times[:, 1:]
+            lows = self._stock(self._opening_stocks(times), begins, np.minimum(ends, t2))
+            overlaps = (begins <= t2 * _JUST_AFTER) & (ends > t1 * _JUST_AFTER)
             return lows.min(axis=1, where=overlaps, initial=np.inf)
 
         return self._measure(measure, t1, t2)
@@ -213,10 +235,12 @@ class Paths:
         rate = self.model.demand_rate
 
         def measure(times: Array, empty: float, holding: float, delivery: float) -> Array:
-            tops, spans = self._tops(times), np.diff(np.minimum(times, self.horizon))
+            tops = self._opening_stocks(times)
+            spans = np.diff(np.minimum(times, self.horizon))
             lasts = tops / rate + ROUNDING * self.horizon * self._visits.gaps.has_atoms
             stocked = np.where(spans <= lasts, spans, tops / rate)
-            running = empty * (spans - stocked) + holding * stocked * (tops - rate * stocked / 2)
+            mean_stock = tops - rate * stocked / 2
+            running = empty * (spans - stocked) + holding * stocked * mean_stock
             deliveries = (times[:, 1:] <= self.horizon * _JUST_AFTER).sum(axis=1)
             return (running.sum(axis=1) + delivery * deliveries) / self.horizon
 
@@ -233,8 +257,8 @@ class Paths:
         block, row = self._locate(path)
         columns = np.arange(self._width(block))
         slabs = self._readings(block)
-        readings = np.concatenate([slab[:, columns[on] == row].ravel() for on, slab in slabs])
-        return self._until_horizon(self._visits.time(readings))
+        own = [slab[:, columns[running] == row].ravel() for running, slab in slabs]
+        return self._until_horizon(self._visits.time(np.concatenate(own)))
 
     def _until_horizon(self, times: Array) -> Array:
         return np.minimum(times[times <= self.horizon * _JUST_AFTER], self.horizon)
@@ -251,12 +275,12 @@ class Paths:
             raise ValueError(f"path must be from 0 to {len(self) - 1}, got {path}")
         return divmod(int(path), _BLOCK)
 
-    def _time(self, name: str, value: ArrayLike) -> Array:
+    def _read_time(self, name: str, value: ArrayLike) -> Array:
         t = inputs.non_negative(name, value)
         inputs.require(name, t, t <= self.horizon, "at most the horizon ({})", self.horizon)
         return t
 
-    def _floor(self, to: ArrayLike) -> Array:
+    def _read_level(self, to: ArrayLike) -> Array:
         levels = inputs.non_negative("to", to)
         inputs.require("to", levels, levels <= self.start, "at most the start ({})", self.start)
         return levels
@@ -264,32 +288,32 @@ class Paths:
     def _arrivals(self, times: Array, to: float) -> Array:
         """When each cycle falls to `to`; inf if a delivery or the horizon comes first."""
         μ, begins, ends = self.model.demand_rate, times[:, :-1], times[:, 1:]
-        arrival = begins + (self._tops(times) - to) / μ
+        arrival = begins + (self._opening_stocks(times) - to) / μ
         scale = arrival + to / μ
         in_time = arrival <= np.minimum(ends, self.horizon) + ROUNDING * scale
-        arrival = np.minimum(self._tidy(arrival, scale), self.horizon)
+        arrival = np.minimum(self._as_typed(arrival, scale), self.horizon)
         return np.where(in_time & (begins < np.inf), arrival, np.inf)
 
-    def _tops(self, times: Array) -> Array:
+    def _opening_stocks(self, times: Array) -> Array:
         """The stock at the beginning of each cycle."""
         return np.append(self.start, np.full(times.shape[1] - 2, self.model.capacity))
 
     def _stock(self, top: Array, begin: Array, end: Numbers) -> Array:
         μ = self.model.demand_rate
-        stock = self._tidy(top - μ * np.maximum(end - begin, 0), top + μ * end)
+        stock = self._as_typed(top - μ * np.maximum(end - begin, 0), top + μ * end)
         return np.where(stock < ROUNDING * top, 0, stock)
 
-    def _tidy(self, value: Array, scale: Array) -> Array:
+    def _as_typed(self, value: Array, scale: Array) -> Array:
         """When the gaps are decimals, so are the times and levels, and they should tie as such."""
         return as_typed(value, scale) if self._visits.gaps.unit else value
 
     @no_float_warnings
     def _measure(self, measure: Callable[..., Array], *arguments: Numbers) -> Array:
         arrays = np.broadcast_arrays(*arguments)
-        if len(self) * arrays[0].size > 300_000_000:
+        if len(self) * arrays[0].size > _MOST_VALUES:
             raise ValueError(
                 f"{len(self)} paths at {arrays[0].size} points are too many: the limit is "
-                "300,000,000 values. Use fewer paths or fewer points."
+                f"{_MOST_VALUES:,} values. Use fewer paths or fewer points."
             )
         values = np.empty((len(self), *arrays[0].shape))
         for index in np.ndindex(arrays[0].shape):

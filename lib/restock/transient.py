@@ -12,7 +12,7 @@ from restock._checks import questions
 from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock._numerics.poisson_sums import sum_over_n, term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.rounding import snap
+from restock._numerics.rounding import CANCELS_BELOW, snap
 from restock._numerics.special import poisson_pmf
 from restock.law import Law
 from restock.model import Model, cycle_outlasts
@@ -42,7 +42,8 @@ def waiting_probability(model: Model, t: ArrayLike) -> Numbers:
     >>> round(waiting_probability(model, 3), 6)
     0.22313
     """
-    s, d = questions.time(model, t), model.drain_time
+    s = questions.time(model, t)
+    d = model.drain_time
     return float_or_array(G(model, d + s))  # the lemma's integral, once done, is the sum in G
 
 
@@ -57,7 +58,8 @@ def renewal_density(model: Model, t: ArrayLike) -> Numbers:
     >>> renewal_density(model, [5, 6, 1000]).tolist()
     [0.0, 0.5, 0.125]
     """
-    t, (_, β, μ, λ) = questions.time(model, t), model.symbols
+    t = questions.time(model, t)
+    _, β, μ, λ = model.symbols
     t = snap(t, model.drain_time, β / μ)  # h jumps at d
     return float_or_array(λ * G(model, t))
 
@@ -88,28 +90,35 @@ class _Level(Law):
 
     def _cdf(self, x: Array) -> Numbers:
         """Result 2B and Equation (2.1), which it solves."""
-        model, t, (α, _, μ, λ) = self.model, self.t, self.model.symbols
+        model, t = self.model, self.t
+        α, _, μ, λ = self.model.symbols
         # The solution of ∂F/∂t = μ ∂F/∂x − λF(min(x, α), t). `integral(λ, f, r)` is λ∫₀ʳ f.
-        r, kinks = abs(x - α) / μ, term_starts(model.drain_time) - t
+        r = abs(x - α) / μ
+        kinks = term_starts(model.drain_time) - t
         below = G(model, t - r) * np.exp(-λ * r)
-        above = G(model, t + r) + integral(λ, lambda s: G(model, t + s), r * (x > α), kinks)
+        refills = integral(λ, lambda s: G(model, t + s), r * (x > α), kinks)
+        above = G(model, t + r) + refills
         return np.where(x < α, below, above)
 
     def _atom(self) -> Numbers:
         """Result 2C."""
-        model, t, (α, _, μ, λ) = self.model, self.t, self.model.symbols
+        model, t = self.model, self.t
+        α, _, μ, λ = self.model.symbols
         moving = cycle_outlasts(model, t)
         empty = G(model, t - α / μ) * np.exp(-λ * α / μ)
         return np.where(self._unrefilled() >= 0, moving, empty)
 
     def _unrefilled(self) -> Array:
-        t, (_, β, μ, _) = self.t, self.model.symbols
+        t = self.t
+        _, β, μ, _ = self.model.symbols
         return snap(β - μ * t, 0, β)
 
     def _support(self) -> tuple[Numbers, Numbers]:
-        d, (_, β, μ, _) = self.model.drain_time, self.model.symbols
+        d = self.model.drain_time
+        _, β, μ, _ = self.model.symbols
         low = np.maximum(self._unrefilled(), 0)
-        return low, np.where(snap(self.t, d, β / μ) <= d, low, β)
+        may_be_refilled = snap(self.t, d, β / μ) > d
+        return low, np.where(may_be_refilled, β, low)
 
     def _scale(self) -> Numbers:
         return 2 * self.model.capacity
@@ -122,8 +131,9 @@ class _Level(Law):
     def _sf(self, x: Array) -> Numbers:
         _, β, μ, _ = self.model.symbols
         rest = 1 - self.cdf(x)
-        cancels = rest < 0.02
-        return np.where(cancels, self._over_ages(np.ones_like, (β - x) / μ * cancels), rest)
+        cancels = rest < CANCELS_BELOW
+        direct = self._over_ages(np.ones_like, oldest=(β - x) / μ * cancels)
+        return np.where(cancels, direct, rest)
 
     def _mean(self) -> Numbers:
         return self.model.capacity * self._expect(lambda used: 1 - used)
@@ -134,7 +144,8 @@ class _Level(Law):
 
     def _expect(self, f: Callable[[Numbers], Numbers]) -> Numbers:
         """E f(1 − X/β). Unlike X, the share used keeps its digits when the stock is nearly full."""
-        t, (_, β, μ, _) = self.t, self.model.symbols
+        t = self.t
+        _, β, μ, _ = self.model.symbols
         atom = self._atom() * f(np.minimum(μ * t / β, 1))
         return atom + self._over_ages(lambda age: f(μ * age / β), β / μ)
 

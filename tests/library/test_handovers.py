@@ -7,7 +7,7 @@ from scipy import optimize, stats
 import restock as rs
 from restock._numerics import convolution
 from restock._numerics.arrays import no_float_warnings
-from restock._numerics.geometric_sum import _UnitRate
+from restock._numerics.geometric_sum import _UnitRateSum
 from restock._numerics.special import poisson_pmf
 from tests.library.cases import scaled
 from tests.library.checks import assert_close, integral
@@ -18,7 +18,7 @@ SIDES = np.array([1 - 1e-14, 1 + 1e-14])
 @pytest.mark.parametrize("method", ["cdf", "sf", "pdf"])
 @pytest.mark.parametrize(("d", "c"), [(0, 0.01), (0, 1), (3, 2), (30, 4), (0, 200), (800, 200)])
 def test_no_jump_from_the_sum_to_the_exponential_tail(d, c, method):
-    t = d + c + no_float_warnings(_UnitRate)(d, c).handover * SIDES
+    t = d + c + no_float_warnings(_UnitRateSum)(d, c).handover * SIDES
     before, after = getattr(rs.first_passage(scaled(d, c)), method)(t)
     assert before > 1e-290
     assert_close(after, before)

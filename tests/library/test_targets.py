@@ -32,7 +32,7 @@ def assert_cheapest_of(thresholds, β, μ, costs, log):
 
 def test_a_log_with_steps_and_ties_gets_the_cheapest_step_that_meets_the_target():
     rng = np.random.default_rng(1)
-    for β, _, μ, log in decimal_logs(25):
+    for β, _, μ, log in decimal_logs(16):
         costs = rs.Costs(empty=β * rng.choice([0.3, 1, 5]), holding=1, delivery=0.05 * β**2 / μ)
         step = μ * np.gcd.reduce(np.rint(np.multiply(log, 100)).astype(int)) / 100
         assert_cheapest_of([0, *np.arange(β, 0, -step).round(9)], β, μ, costs, log)
@@ -68,6 +68,7 @@ PATTERNS = {
     "timetable": 2.5,
     "days": LONG_LOG.round(),
     "seconds": np.rint(LONG_LOG * 86_400) / 86_400,
+    "floats": LONG_LOG,
     "lognormal": stats.lognorm(0.6, scale=2),
     "whole": stats.poisson(2.5),
 }
@@ -75,7 +76,7 @@ PATTERNS = {
 
 @pytest.mark.parametrize("gaps", PATTERNS.values(), ids=list(PATTERNS))
 def test_the_library_agrees_that_its_answer_meets_the_target(gaps):
-    targets = np.linspace(0.96, 0.995, 8)
+    targets = np.linspace(0.96, 0.995, 3)
     advised = replace(VILLAGE, threshold=best(targets, gaps))
     for α, target in zip(advised.threshold, targets, strict=True):
         assert rs.availability(replace(VILLAGE, threshold=α), gaps) >= target

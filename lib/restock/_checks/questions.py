@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from restock._checks import inputs
 from restock._checks.inputs import require
 from restock._numerics.arrays import Array, Numbers, float_or_array
+from restock._numerics.special import TINY
 from restock.model import MOST_VISITS_A_TANK, Costs, Model, require_timed_range
 
 _FEWEST_GAPS_A_TANK = 1e-4  # with fewer, the gaps are all but surely in the wrong unit
@@ -30,7 +31,8 @@ def time(model: Model, t: ArrayLike) -> Numbers:
 
 def window(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> tuple[Array, Array, Array]:
     x = inputs.numbers("x", x, infinite=True)
-    t1, t2 = inputs.non_negative("t1", t1), inputs.non_negative("t2", t2)
+    t1 = inputs.non_negative("t1", t1)
+    t2 = inputs.non_negative("t2", t2)
     shape(model, x=x, t1=t1, t2=t2)
     require("t2", t2, t2 >= t1, "at least t1 ({})", t1)
     require_timed_range(model)
@@ -52,7 +54,7 @@ def passage_levels(
 
 def has_tail(model: Model) -> None:
     shape(model)
-    rescues = model.visits_during(model.threshold) > 1e-300
+    rescues = model.visits_during(model.threshold) > TINY
     allowed = "greater than 0 for a tail, since no delivery otherwise comes in time"
     require("threshold", model.threshold, rescues, allowed)
 
@@ -83,7 +85,7 @@ def target(min_availability: ArrayLike | None) -> Array:
 
 def within_reach(a: Array, most: Numbers) -> None:
     allowed = "at most {}, which this capacity reaches with threshold = capacity"
-    shown = np.floor(most * 1e12) / 1e12  # rounded down, so that the figure given can be met
+    shown = np.floor(most * 1e12) / 1e12  # 12 decimals, rounded down so that they can be met
     require("min_availability", a, a <= most, allowed, shown)
 
 

@@ -73,9 +73,11 @@ class VisitAverage:
         best = np.full(d.shape, np.inf)
         while True:
             size *= 2
-            coarse, fine = fine, self._on_grid(d, span, size)
+            coarse = fine
+            fine = self._on_grid(d, span, size)
             total, count = fine + (fine - coarse) / 3
-            before, best = best, (self.extra + total) / count
+            before = best
+            best = (self.extra + total) / count
 
             scale = abs(best) + self.unresolved / _SETTLED + np.finfo(float).tiny
             change = np.max(abs(best - before) / scale)

@@ -9,9 +9,12 @@ import numpy as np
 from restock._checks import inputs
 from restock._numerics.arrays import Array
 
+_FIRST_ATOMS = 64.0  # enough for most laws at the first try
 _MOST_ATOMS = 2**22  # 32 MB an array
 _FARTHEST_ATOM = 1e4  # mean gaps: beyond the largest tank
 _NO_CHANCE = 1e-14  # what rounding leaves of 1 − (a sum of chances)
+_PMF_ERROR = 1e-9  # what SciPy's pmf may leave of it, when the mean is large
+_NO_ATOM = 1e-22  # a tail that has fallen so low cannot hold that much
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,11 @@ class Gaps:
 
     def _whole_atoms(self) -> tuple[Array, Array]:
         """List twice as many whole numbers each time, until the rest no longer matter."""
-        values = self.law.support()[0] + np.arange(64.0)
+        values = self.law.support()[0] + np.arange(_FIRST_ATOMS)
         while True:
             chances = self.law.pmf(values)
             rest = 1 - chances.sum()
-            died_out = rest < 1e-9 and chances[-1] < 1e-22  # so `rest` is the error of the pmf
+            died_out = rest < _PMF_ERROR and chances[-1] < _NO_ATOM
             if rest <= _NO_CHANCE or died_out or values.size > _FARTHEST_ATOM * self.mean:
                 break
             allowed = "smaller for a law on whole numbers (use a continuous law)"

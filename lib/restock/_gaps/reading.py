@@ -53,7 +53,8 @@ def _from_law(law: Any) -> Gaps:
 def _low_and_mean(law: Any, name: object) -> tuple[float, float]:
     refusal = f"gaps must be {logs.ANY_GAPS}, got {name}"
     try:
-        low, mean = law.support()[0], law.mean()
+        low = law.support()[0]
+        mean = law.mean()
     except TypeError:
         raise TypeError(f"{refusal} without its parameters") from None
     refusal += f" with minimum {low} and mean {mean}"

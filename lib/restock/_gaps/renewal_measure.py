@@ -42,7 +42,8 @@ class RenewalMeasure:
         gaps, chances = self.T.atoms
         moving = chances[gaps > 0].sum()  # a gap of 0 only repeats a visit
         short = (gaps > 0) & (gaps < 2 * span)
-        gaps, chances = gaps[short], chances[short] / moving
+        gaps = gaps[short]
+        chances = chances[short] / moving
 
         if span <= self.unit * most_units:
             size = int(np.ceil(span / self.unit))
@@ -69,7 +70,8 @@ class RenewalMeasure:
 
 def _list_sums(gaps: Array, chances: Array, span: float, most: int) -> tuple[Array, Array] | None:
     """The sums of 0, 1, 2, … gaps, in order, with their chances; None if there are over `most`."""
-    sums, weights = np.zeros(1), np.ones(1)
+    sums = np.zeros(1)
+    weights = np.ones(1)
     found = []
     work = 0
     while sums.size:

@@ -5,22 +5,25 @@ from dataclasses import dataclass
 from typing import Self, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from restock._gaps.law import Gaps
-from restock._numerics.arrays import Array
+from restock._numerics.arrays import Array, Indices
 from restock._numerics.rounding import ROUNDING, common_unit, multiples
+from restock._numerics.special import TINY
 
 MOST_VISITS = 300_000_000  # in all: at most 2.4 GB of delivery times
 MOST_VISITS_A_PATH = 2_000_000  # each is one turn of a Python loop
 _PATH_OVERHEAD = 10  # visits' worth of memory that a path takes even if it has none
+_LEEWAY = 4  # times the expected visits, which chance alone does not explain
+_STRAGGLING = 100  # visits beyond that: no longer a short path's bad luck, so count the cost again
+_HOPELESS = 10_000  # visits beyond that: the horizon may never come
 # These three shape the slabs, and so decide which draws a seed gives to which path.
 _SLABS_A_PATH = 12  # so the last, which overshoots the horizon, wastes little
 _FEWEST_ROWS = 4
 _SLAB_SIZE = 65_536  # floats: few enough to stay in the processor's cache
 
 # Each item says which paths are still running, and gives their next visits, one visit a row.
-Slabs: TypeAlias = Iterator[tuple[NDArray[np.int64] | slice, Array]]
+Slabs: TypeAlias = Iterator[tuple[Indices | slice, Array]]
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Visits:
         gaps = self.gaps
         if gaps.rate:
             return self.horizon * gaps.rate
-        typical_gap = gaps.mean if np.isfinite(gaps.mean) else max(gaps.law.median(), 1e-300)
+        typical_gap = gaps.mean if np.isfinite(gaps.mean) else max(gaps.law.median(), TINY)
         return self.horizon / float(typical_gap)
 
     def require_affordable(self, a_path: float) -> None:
@@ -80,11 +83,10 @@ class Visits:
 
     def _require_progress(self, drawn: int, expected: float) -> None:
         """Very bursty gaps can need far more visits than their mean suggests."""
-        leeway = 4  # times the expected number, which chance alone does not explain
-        surplus = drawn - leeway * expected
-        if surplus > 100:  # no longer a few stragglers, so count the cost again
-            self.require_affordable(drawn / leeway)
-        if surplus > 10_000:  # the horizon may never come
+        surplus = drawn - _LEEWAY * expected
+        if surplus > _STRAGGLING:
+            self.require_affordable(drawn / _LEEWAY)
+        if surplus > _HOPELESS:
             raise ValueError(
                 f"gaps must be less bursty: their mean suggests {expected:.3g} visits a "
                 f"path up to horizon={self.horizon:g}, but a path has had {drawn:,} already"

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = float | Array  # a float when every input is a scalar
+Indices: TypeAlias = NDArray[np.int64]
 Truths: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 
 _Arguments = ParamSpec("_Arguments")

@@ -1,172 +1,220 @@
 """A sum of a geometric number of terms, each d plus an exponential wait that is shorter than c.
 
-The first wait longer than c ends the sum. The method is described in the book's appendix,
-"How the numbers are computed".
+The first wait longer than c ends the sum. With waits of rate 1, that has the chance q = e^(−c).
+The method is described in the book's appendix, "How the numbers are computed".
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy import optimize, special
 
 from restock._numerics import convolution
-from restock._numerics.arrays import Array, Numbers, in_groups, in_parts
-from restock._numerics.special import cut_exponential, log_one_minus_exp
+from restock._numerics.arrays import Array, Indices, Numbers, in_groups, in_parts
+from restock._numerics.convolution import LONG_WAIT, NORMAL_REACH
+from restock._numerics.special import TINY, cut_exponential, log_one_minus_exp
 
-Kind: TypeAlias = Literal["cdf", "sf", "pdf"]
-Term: TypeAlias = Callable[[Array, float, Array], Array]
-Tail: TypeAlias = Callable[[float, float, float, Array], Array]
-_UNDERFLOW = 750.0
+_UNDERFLOW = 750.0  # e^(−750) is 0 in floats
+_LARGEST_C = 60  # beyond, q is lost in 1 − q, and raising c only slows the clock
+_NEARLY_NORMAL = 40  # terms, whatever the shape of a wait
+_LOWER_REACH = 9  # standard deviations below the mean, where a sum is rarer than a normal one
+_COUNTLESS = 1e100  # terms: a cap that keeps a count finite
+_KINKED_TERMS = 12  # a sum of more is smooth enough to integrate across its kinks
 
 
 @dataclass(frozen=True)
 class GeometricSum:
-    """Its law, for waits of rate λ.
-
-    The cdf adds up `term(n, q, the cdf of n terms)`. Far out, `tail(q, θ, |φ′(−θ)|, u)` takes over.
-    """
+    """Its law, for waits of rate λ."""
 
     λ: Numbers
     d: Numbers
     c: Numbers
-    term: Term
-    tail: Tail
 
     def cdf(self, u: Numbers) -> Array:
-        return self._at("cdf", u)
+        return self._evaluate(_UnitRateSum.cdf, u, if_empty=lambda u: u >= 0)
 
     def sf(self, u: Numbers) -> Array:
-        return self._at("sf", u)
+        return self._evaluate(_UnitRateSum.sf, u, if_empty=lambda u: u < 0)
 
     def pdf_over_λ(self, u: Numbers) -> Array:
         """Free of units, so that it underflows no sooner than a probability."""
-        return self._at("pdf", u)
-
-    def _at(self, kind: Kind, u: Numbers) -> Array:
-        def evaluate(d: float, c: float, λ: Array, u: Array) -> Array:
-            if c <= 1e-300:  # the sum is empty
-                return np.where(u < 0, float(kind == "sf"), float(kind == "cdf"))
-            return _UnitRate(d, c).at(kind, λ, u, self.term, self.tail)
-
-        return in_groups(evaluate, (self.λ * self.d, self.λ * self.c), self.λ, u)
+        return self._evaluate(_UnitRateSum.pdf, u, if_empty=np.zeros_like)
 
     def decay(self) -> tuple[Array, Array]:
-        """The θ with φ(−θ) = 1, and the factor q/(θ|φ′(−θ)|) of the tail, for c > 0."""
-
-        def rate(d: float, c: float) -> float:
-            return _UnitRate(d, c).theta
-
-        def factor(d: float, c: float) -> float:
-            law = _UnitRate(d, min(c, 60))  # beyond, q/θ no longer changes, and both underflow
-            return law.q / (law.theta * law.step)
-
+        """The rate θ and the factor of the exponential tail, for c > 0."""
         scaled = self.λ * self.d, self.λ * self.c
-        return self.λ * in_groups(rate, scaled), in_groups(factor, scaled)
+        rate = in_groups(lambda d, c: _unit_rate_sum(d, c).θ, scaled)
+        factor = in_groups(lambda d, c: _unit_rate_sum(d, c).exponential_tail(0.0), scaled)
+        return self.λ * rate, factor
 
     def kinks(self, top: Numbers) -> Array:
         """In rows, where the law is not smooth within d + c before each `top`."""
         d, c, top = np.broadcast_arrays(self.d, self.c, np.atleast_1d(top))
-        n, k = np.tril_indices(13)
+        terms, longest_waits = np.tril_indices(_KINKED_TERMS + 1)
+        corners = np.outer(terms, d) + np.outer(longest_waits, c)
+
         # When c is small, each later cluster of sums is a narrow step in the cdf.
-        near = np.floor(top / (d + c)) + np.arange(-1, 3)[:, None]
-        steps = (near * (d + share * c) for share in (0, 0.5, 1))
-        return np.vstack([np.outer(n, d) + np.outer(k, c), *steps])
+        terms_near_top = np.floor(top / (d + c)) + np.arange(-1, 3)[:, None]
+        steps = [terms_near_top * (d + wait) for wait in (0, c / 2, c)]
+        return np.vstack([corners, *steps])
+
+    def _evaluate(
+        self, method: Callable[..., Array], u: Numbers, if_empty: Callable[..., Array]
+    ) -> Array:
+        def for_one_pair(d: float, c: float, λ: Array, u: Array) -> Array:
+            return method(_unit_rate_sum(d, c), λ, u) if c > TINY else if_empty(u)
+
+        return in_groups(for_one_pair, (self.λ * self.d, self.λ * self.c), self.λ, u)
 
 
-@lru_cache(maxsize=4096)
-class _UnitRate:
-    """The law for λ = 1 and one pair d ≥ 0, c > 0."""
+class _UnitRateSum:
+    """The law for waits of rate 1, and one pair d ≥ 0, c > 0.
+
+    It is summed term by term up to `handover`, and is exponential from there on.
+    `cdf`, `sf` and `pdf` give it at λu. They take λ and u apart, since λu may overflow.
+    """
 
     def __init__(self, d: float, c: float) -> None:
-        self.d, self.c, self.q = d, c, np.exp(-c)
-        self.log_saved = float(log_one_minus_exp(c))  # log(1 − q)
-        self.theta = self._decay_rate()
-        # Mean and standard deviation of a wait, as it is and tilted by e^(θ·wait).
-        self.plain = [c * float(m) for m in cut_exponential(c)]
-        self.tilted = [c * float(m) for m in cut_exponential((1 - self.theta) * c)]
-        # After this many terms the sum is blurred and its tail is exponential,
-        # unless it has underflowed first.
-        self.step = d + self.tilted[0]
-        self.most = _UNDERFLOW / max(-self.log_saved, 1e-100) + 1
-        blurred = 40 + 2 * min(self.step / self.tilted[1], 1e50) ** 2
-        self.handover = min(blurred * self.step, self.most * (d + c))
+        self.d, self.c = d, c
+        self.q = np.exp(-c)
+        self.log_1_minus_q = float(log_one_minus_exp(c))
 
-    def _decay_rate(self) -> float:
-        """The θ > 0 that solves φ(−θ) = 1."""
-        d, c = self.d, self.c
-        if c > 60:
-            return self.q / (1 + d)
-        unit = -self.log_saved / (d + c * cut_exponential(c)[0])  # Jensen's upper bound on θ
+        # The tail is that of a capped c on a slower clock, so its q and θ never underflow.
+        self.capped_c = min(c, _LARGEST_C)
+        self.capped_θ = _decay_rate(d, self.capped_c)
+        self.log_slowing = self.capped_c - c
+        self.θ = self.capped_θ * np.exp(self.log_slowing)
 
-        def log_phi(fraction: float) -> float:
-            theta = fraction * unit
-            if c > 2:
-                return theta * d + np.log1p(-self.q * np.exp(theta * c)) - np.log1p(-theta)
-            x = (theta - 1) * c
-            return theta * d + np.log(c) + max(x, 0) + np.log(special.exprel(-abs(x)))
+        # The mean and standard deviation of a wait, as it is and tilted by e^(θ·wait).
+        self.wait, self.wait_std = _wait_moments(c, rate=1)
+        self.tilted_wait, self.tilted_std = _wait_moments(c, rate=1 - self.θ)
+        self.tilted_term = d + self.tilted_wait  # |φ′(−θ)|
 
-        return unit * optimize.brentq(log_phi, 0.01, 1.5, xtol=1e-16, rtol=1e-15)
+        # The humps fade like exp(−2π²n·(std/term)²), which is e^(−39) at n = 2(term/std)².
+        humps_merge = _NEARLY_NORMAL + 2 * min(self.tilted_term / self.tilted_std, _COUNTLESS) ** 2
+        self.most_terms = _UNDERFLOW / max(-self.log_1_minus_q, 1 / _COUNTLESS) + 1
+        self.handover = min(humps_merge * self.tilted_term, self.most_terms * (d + c))
 
-    def at(self, kind: Kind, λ: Array, u: Array, term: Term, tail: Tail) -> Array:
-        """The cdf, the survival function or the density at each λu, which may overflow."""
-        early, late = (u >= 0) & (λ * u <= self.handover), λ * u > self.handover
-        summed = partial(self._sum, term)
-        values = in_parts(summed, kind, λ * u, where=early) + (kind == "sf") * (u < 0)
+    def cdf(self, λ: Array, u: Array) -> Array:
+        values = self._early(self._summed_cdf, λ, u)
+        late = λ * u > self.handover
         if late.any():
-            # Beyond c = 60, raising c only slows the clock. So q and θ need never underflow.
-            slower, q = max(self.c - 60, 0), max(self.q, np.exp(-60))
-            θ = q / (1 + self.d) if slower else self.theta
-            clock = np.exp(np.log(λ[late]) + np.log(u[late]) - slower)
-            if kind == "cdf":
-                start = np.array([self.handover])
-                share = -np.expm1(-θ * (clock - start * np.exp(-slower)))
-                values[late] = summed("cdf", start) + summed("sf", start) * share
-            else:
-                values[late] = tail(q, θ, self.step, clock) * (self.theta if kind == "pdf" else 1)
+            handover = np.array([self.handover])
+            since = self._clock(λ[late], u[late]) - handover * np.exp(self.log_slowing)
+            ended_since = -np.expm1(-self.capped_θ * since)
+            values[late] = self._summed_cdf(handover) + self._summed_sf(handover) * ended_since
         return values
+
+    def sf(self, λ: Array, u: Array) -> Array:
+        return (u < 0) + self._early(self._summed_sf, λ, u) + self._late_sf(λ, u)
+
+    def pdf(self, λ: Array, u: Array) -> Array:
+        return self._early(self._summed_pdf, λ, u) + self.θ * self._late_sf(λ, u)
+
+    def exponential_tail(self, u: Numbers) -> Array:
+        """Result 3E."""
+        q = np.exp(-self.capped_c)
+        θ, abs_dφ = self.capped_θ, self.tilted_term
+        return q / (θ * abs_dφ) * np.exp(-θ * u)
+
+    def _summed_cdf(self, u: Array) -> Array:
+        """Results 3C and 4C."""
+        first, stop = self._window(u)
+        point, n = _each_term(first, stop)
+        in_time = np.exp(n * self.log_1_minus_q)  # (1 − q)ⁿ
+        terms = self.q * (in_time - self._still_running(n, u[point]))  # D⁽ⁿ⁾ q(1 − q)ⁿ
+        before_window = -np.expm1(first * self.log_1_minus_q)  # there D⁽ⁿ⁾ = 1
+        return before_window + np.bincount(point, terms, u.size)
+
+    def _summed_sf(self, u: Array) -> Array:
+        first, stop = self._window(u)
+        point, n = _each_term(first, stop)
+        terms = self._still_running(n, u[point])
+        after_window = np.exp(stop * self.log_1_minus_q)
+        return self.q * np.bincount(point, terms, u.size) + after_window
+
+    def _summed_pdf(self, u: Array) -> Array:
+        first, stop = self._window(u)
+        # One more, since between two clusters of sums the next one's far tail may be all.
+        point, n = _each_term(first, stop + 1)
+        waits = u[point] - n * self.d
+        few = convolution.is_few(self.c, n)
+        terms = in_parts(partial(convolution.fourier_density, self.c), n, waits, where=~few)
+        terms[few] = convolution.exact_density(self.c, n[few], waits[few])
+        return self.q * np.bincount(point, terms, u.size)
+
+    def _still_running(self, n: Indices, u: Array) -> Array:
+        """The chance that n waits are all shorter than c, and that their terms add up to over u."""
+        waits = u - n * self.d
+        few = convolution.is_few(self.c, n)
+        many = ~few
+        chances = np.zeros(n.shape)
+        if few.any():
+            chances[few] = convolution.exact_tail(self.c, n[few], waits[few])
+        if many.any():
+            tilted, at = convolution.fourier_tail(self.c, self.θ, n[many], waits[many])
+            chances[many] = tilted * np.exp(-self.θ * (n[many] * self.d + at))  # as φ(−θ) = 1
+        return chances
 
     def _window(self, u: Array) -> tuple[Array, Array]:
         """Fewer than `first` terms are surely over by u; `stop` or more surely are not."""
+        d, c, std = self.d, self.c, self.tilted_std
+        first = _terms_to_reach(u - LONG_WAIT * std, self.tilted_term, NORMAL_REACH * std)
+        first = np.maximum(first, u / (d + c))
 
-        def count(mean: float, spread: float, u: Array) -> Array:
-            """The n with n·(d + mean) + spread·√n = u."""
-            ratio = spread / (self.d + mean) / 2
-            return (np.sqrt(ratio**2 + np.maximum(u, 0) / (self.d + mean)) - ratio) ** 2
-
-        (mean, spread), (plain_mean, plain_spread) = self.tilted, self.plain
-        first = np.maximum(count(mean, 8.5 * spread, u - 30 * spread), u / (self.d + self.c))
-        stop = np.minimum(count(plain_mean, -9 * plain_spread, u), self.most)
-        if self.d > 0:
-            stop = np.minimum(stop, u / self.d)
-        stop = np.floor(stop) + 1
+        last = _terms_to_reach(u, d + self.wait, -_LOWER_REACH * self.wait_std)
+        last = np.minimum(last, self.most_terms)
+        if d > 0:
+            last = np.minimum(last, u / d)
+        stop = np.floor(last) + 1
         return np.clip(np.floor(first), 1, stop), stop
 
-    def _sum(self, term: Term, kind: Kind, u: Array) -> Array:
-        """The sum over the number of terms n, with its two ends in closed form."""
-        first, stop = self._window(u)
-        if kind == "pdf":
-            stop += 1  # between two clusters of sums, the next one's far tail may be all
-        point, offset = np.nonzero(np.arange((stop - first).max()) < (stop - first)[:, None])
-        n = first[point].astype(np.int64) + offset
-        z, terms = u[point] - n * self.d, np.zeros(n.shape)
-        # A Fourier term is wrong by about 1e-16/c of the result. For so small a c, the tail
-        # underflows within 110 terms, and exact terms suffice.
-        few = n <= (24 if self.c > 1e-3 else 120)
-        if few.any():
-            exact = convolution.exact_density if kind == "pdf" else convolution.exact_tail
-            terms[few] = exact(self.c, n[few], z[few])
-        many, z = n[~few], z[~few]
-        if kind == "pdf":
-            terms[~few] = in_parts(partial(convolution.fourier_density, self.c), many, z)
-        elif many.size:
-            value, at = convolution.fourier_tail(self.c, self.theta, many, z)
-            terms[~few] = value * np.exp(-self.theta * (many * self.d + at))
-        if kind == "cdf":
-            cdf_of_n = 1 - terms / np.maximum(np.exp(n * self.log_saved), 1e-300)
-            window = np.bincount(point, term(n.astype(float), self.q, cdf_of_n), u.size)
-            return -np.expm1(first * self.log_saved) + window
-        window = self.q * np.bincount(point, terms, u.size)
-        return window + np.exp(stop * self.log_saved) * (kind == "sf")
+    def _early(self, summed: Callable[[Array], Array], λ: Array, u: Array) -> Array:
+        return in_parts(summed, λ * u, where=(u >= 0) & (λ * u <= self.handover))
+
+    def _late_sf(self, λ: Array, u: Array) -> Array:
+        return np.where(λ * u > self.handover, self.exponential_tail(self._clock(λ, u)), 0)
+
+    def _clock(self, λ: Array, u: Array) -> Array:
+        """λu on the slower clock."""
+        return np.exp(np.log(λ) + np.log(u) + self.log_slowing)
+
+
+_unit_rate_sum = lru_cache(maxsize=4096)(_UnitRateSum)  # a search asks for the same pairs again
+
+
+def _decay_rate(d: float, c: float) -> float:
+    """The θ > 0 that solves φ(−θ) = 1, where φ(−θ) = e^(θd) ∫₀ᶜ e^((θ − 1)v) dv."""
+    mean_term = d + c * cut_exponential(c)[0]
+    bound = -log_one_minus_exp(c) / mean_term  # Jensen's, from above
+
+    def log_φ(share_of_bound: float) -> float:
+        θ = share_of_bound * bound
+        if c > 2:  # then θ < 1, and this form keeps the digits of a small q
+            return θ * d + np.log1p(-np.exp(-c) * np.exp(θ * c)) - np.log1p(-θ)
+        x = (θ - 1) * c
+        log_exprel = max(x, 0) + np.log(special.exprel(-abs(x)))  # exprel(x) itself may overflow
+        return θ * d + np.log(c) + log_exprel
+
+    # The bracket passes 1 because a nearly constant term attains the bound, but for rounding.
+    return bound * optimize.brentq(log_φ, 0.01, 1.5, xtol=1e-16, rtol=1e-15)
+
+
+def _wait_moments(c: float, rate: float) -> tuple[float, float]:
+    mean, std = cut_exponential(rate * c)
+    return c * float(mean), c * float(std)
+
+
+def _terms_to_reach(u: Array, term: float, spread: float) -> Array:
+    """The n with n·term + √n·spread = u."""
+    half = spread / term / 2
+    return (np.sqrt(half**2 + np.maximum(u, 0) / term) - half) ** 2
+
+
+def _each_term(first: Array, stop: Array) -> tuple[Indices, Indices]:
+    """Flat lists of each point's index, and of each n in its window."""
+    sizes = stop - first
+    point, offset = np.nonzero(np.arange(sizes.max()) < sizes[:, None])
+    return point, first[point].astype(np.int64) + offset

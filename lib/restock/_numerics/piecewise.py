@@ -20,7 +20,8 @@ _MOST_PANELS = 5000  # if so many are still rough, the function is noisy
 
 def tabulate(falling: Callable[[Array], Array], edges: Array) -> tuple[Array, Array]:
     """Halve the panels until a polynomial fits in each. Give their edges, and a column for each."""
-    left, width = edges[:-1], np.diff(edges)
+    left = edges[:-1]
+    width = np.diff(edges)
     finished = []
     while left.size:
         points = left + width * np.append(_NODES, _BETWEEN)[:, None]

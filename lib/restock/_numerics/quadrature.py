@@ -6,10 +6,13 @@ import numpy as np
 
 from restock._numerics.arrays import Array, Numbers
 
-_COARSE, _FINE = np.polynomial.legendre.leggauss(10), np.polynomial.legendre.leggauss(20)
-_NODES = (np.concatenate([_COARSE[0], _FINE[0]])[:, None, None] + 1) / 2
+# Two Gauss-Legendre rules, whose difference bounds the error of the coarse one.
+_COARSE_NODES, _COARSE_WEIGHTS = np.polynomial.legendre.leggauss(10)
+_FINE_NODES, _FINE_WEIGHTS = np.polynomial.legendre.leggauss(20)
+_NODES = (np.append(_COARSE_NODES, _FINE_NODES)[:, None, None] + 1) / 2
 _WIDEST = 16.0  # times 1/λ: no peak of an integrand can hide in such a panel
 _TOLERANCE = 1e-10  # for the coarse rule; the fine rule, which is kept, is far better
+_NEAR_UNDERFLOW = 1e-305  # where floats lose digits, and two rules need not agree
 _MOST_HALVINGS = 10  # what still disagrees by then is rounding in the integrand
 
 
@@ -19,22 +22,43 @@ def integral(λ: Numbers, f: Callable[[Array], Numbers], end: Numbers, *kinks: N
     The last axis of each array runs over the integrals. Rows of `kinks` say where f is not smooth.
     An integral that needs fewer panels than others is given NaN for v, to spare f the work.
     """
+    edges = _first_edges(λ, end, kinks)
+    left = edges[:-1]
+    width = np.diff(edges, axis=0)
+    total = np.zeros(edges.shape[1])
+    for halvings in range(_MOST_HALVINGS + 1):
+        left, width = _without_empty_panels(left, width)
+        if not width.size:
+            break
+        v = np.where(width > 0, left + width * _NODES, np.nan)
+        values = np.where(width > 0, f(v), 0)
+        at_coarse, at_fine = np.split(values, [_COARSE_NODES.size])
+        coarse = np.tensordot(_COARSE_WEIGHTS, at_coarse, 1) * (λ * width / 2)
+        fine = np.tensordot(_FINE_WEIGHTS, at_fine, 1) * (λ * width / 2)
+
+        allowed = _TOLERANCE * (total + fine.sum(axis=0)) + _NEAR_UNDERFLOW
+        rough = (abs(fine - coarse) > allowed) & (halvings < _MOST_HALVINGS)
+        total = total + (fine * ~rough).sum(axis=0)
+
+        half = width * rough / 2
+        left = np.vstack([left, left + half])
+        width = np.vstack([half, half])
+    return total
+
+
+def _first_edges(λ: Numbers, end: Numbers, kinks: tuple[Numbers, ...]) -> Array:
+    """A sorted column for each integral: its ends, its kinks and a regular grid."""
     end = np.maximum(np.atleast_1d(end), 0)
     grid = np.arange(0, np.max(λ * end) + _WIDEST, _WIDEST)[:, None] / λ
-    rows = [np.atleast_2d(row) for row in (end, grid, *kinks)]
-    total = np.zeros(max(row.shape[1] for row in rows))
-    edges = np.sort(np.fmin(np.fmax(np.vstack([row + total for row in rows]), 0), end), axis=0)
-    left, span = edges[:-1], np.diff(edges, axis=0)
-    for halvings in range(_MOST_HALVINGS + 1):
-        live = np.argsort(span == 0, axis=0, kind="stable")[: (span > 0).sum(axis=0).max()]
-        if not live.size:
-            break
-        left, span = np.take_along_axis(left, live, 0), np.take_along_axis(span, live, 0)
-        values = np.where(span > 0, f(np.where(span > 0, left + span * _NODES, np.nan)), 0)
-        coarse = np.tensordot(_COARSE[1], values[:10], 1) * (λ * span / 2)
-        fine = np.tensordot(_FINE[1], values[10:], 1) * (λ * span / 2)
-        rough = abs(fine - coarse) > _TOLERANCE * (total + fine.sum(axis=0)) + 1e-305
-        rough &= halvings < _MOST_HALVINGS
-        total, span = total + (fine * ~rough).sum(axis=0), span * rough / 2
-        left, span = np.vstack([left + 0 * span, left + span]), np.vstack([span, span])
-    return total
+    blocks = [np.atleast_2d(block) for block in (end, grid, *kinks)]
+    every_column = np.zeros(max(block.shape[1] for block in blocks))
+    edges = np.vstack([block + every_column for block in blocks])
+    inside = np.fmin(np.fmax(edges, 0), end)  # unlike clip, these turn NaN into 0
+    return np.sort(inside, axis=0)
+
+
+def _without_empty_panels(left: Array, width: Array) -> tuple[Array, Array]:
+    """Move each column's empty panels to its foot, and drop the rows that are all empty."""
+    most = (width > 0).sum(axis=0).max()
+    kept = np.argsort(width == 0, axis=0, kind="stable")[:most]
+    return np.take_along_axis(left, kept, 0), np.take_along_axis(width, kept, 0)

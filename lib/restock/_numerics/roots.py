@@ -9,6 +9,7 @@ from restock._numerics.arrays import Array, Numbers
 
 _FLOAT = np.finfo(float)
 _TOLERANCE = 1e-13  # of the bracket: a function's own rounding would decide further digits
+_WIDE = 4  # ends further apart are bisected in the logarithm, or it could take a thousand steps
 
 
 def scalar_root(rising: Callable[[float], Numbers], top: float) -> float:
@@ -27,25 +28,34 @@ def elementwise_root(function: Callable[[Array], Numbers], low: Numbers, high: N
     enough, the answer is `high`, which may be infinite. The method is Chandrupatla's (1997).
     """
     # The root lies between a, the latest point, and b. The point that a replaced is c.
-    a, b = np.asarray(low), np.minimum(high, _FLOAT.max)
+    a = np.asarray(low)
+    b = np.minimum(high, _FLOAT.max)
     fa, fb = function(a), function(b)
-    crosses, otherwise = (fa < 0) & (fb >= 0), np.where(fa >= 0, low, high)
-    step: Numbers = 0.5
+    crosses = (fa < 0) & (fb >= 0)
+    nearer_end = np.where(fa >= 0, low, high)
+    step: Numbers = 0.5  # the share of the way from a to b
     while True:
-        bottom, top = np.maximum(np.minimum(a, b), _FLOAT.tiny), np.maximum(a, b)
-        least = (2 * _FLOAT.eps * top + _FLOAT.smallest_subnormal) / abs(b - a)
-        if not np.any(sought := crosses & (least < 0.5)):
-            return np.where(crosses, top, otherwise)
-        x = a + np.clip(step, least, 1 - least) * (b - a)
-        # Find the order of magnitude first: halving a wide bracket could take a thousand steps.
-        x = np.where(top / 4 > bottom, np.sqrt(bottom) * np.sqrt(top), x)
+        bottom = np.maximum(np.minimum(a, b), _FLOAT.tiny)
+        top = np.maximum(a, b)
+        least_step = (2 * _FLOAT.eps * top + _FLOAT.smallest_subnormal) / abs(b - a)
+        sought = crosses & (least_step < 0.5)
+        if not np.any(sought):
+            return np.where(crosses, top, nearer_end)
+
+        x = a + np.clip(step, least_step, 1 - least_step) * (b - a)
+        x = np.where(top / _WIDE > bottom, np.sqrt(bottom) * np.sqrt(top), x)
         fx = function(np.where(sought, x, low))  # finished elements rest at `low`
         x, fx = np.where(sought, x, a), np.where(sought, fx, fa)
-        same = (fx >= 0) == (fa >= 0)
-        c, fc = np.where(same, a, b), np.where(same, fa, fb)
-        a, fa, b, fb = x, fx, np.where(same, b, a), np.where(same, fb, fa)
+
+        same_side = (fx >= 0) == (fa >= 0)
+        c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
+        b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
+        a, fa = x, fx
+
         # Interpolate x as a quadratic in f where that is monotone, and otherwise bisect.
-        ξ, φ = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        ξ = (a - b) / (c - b)
+        φ = (fa - fb) / (fc - fb)
+        is_monotone = (φ**2 < ξ) & ((1 - φ) ** 2 < 1 - ξ)
+        towards_b = fa / (fb - fa) * (fc / (fb - fc))
         towards_c = (c - a) / (b - a) * (fa / (fc - fa)) * (fb / (fc - fb))
-        quadratic = fa / (fb - fa) * (fc / (fb - fc)) + towards_c
-        step = np.where((φ**2 < ξ) & ((1 - φ) ** 2 < 1 - ξ), quadratic, 0.5)
+        step = np.where(is_monotone, towards_b + towards_c, 0.5)

@@ -7,6 +7,7 @@ import numpy as np
 from restock._numerics.arrays import Array, Numbers
 
 ROUNDING = 8 * np.finfo(float).eps  # a few rounding errors
+CANCELS_BELOW = 0.02  # a difference this small, as a share of its terms, has lost two digits
 _TYPED_DIGITS = 10  # no more are taken for a decimal that somebody typed
 _DATE_ROUNDING = 1e-11  # of a gap of about a day, between dates that are counted from 1970 or 1900
 _MOST_PARTS = 10**7  # beyond, a float cannot tell a fraction from its neighbours with confidence

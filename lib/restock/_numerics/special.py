@@ -5,6 +5,11 @@ from scipy import special
 
 from restock._numerics.arrays import Array, Numbers
 
+TINY = 1e-300  # as good as 0, yet safe in a logarithm or a division
+_STIRLING_FROM = 100  # three terms of Stirling's series then give every digit
+_LEAST_RATE = 1e-30  # as good as 0, yet its cube does not underflow
+_NEWTON_STEPS = 5  # enough for full precision in `shifted_lambert_w`
+
 
 def poisson_pmf(n: Array, mean: Array) -> Array:
     """e^(−mean) meanⁿ/n! for n ≥ 0, and 0 for a negative mean.
@@ -12,11 +17,15 @@ def poisson_pmf(n: Array, mean: Array) -> Array:
     The plain logarithm loses n·log(n) units in the last place, so Stirling's series is taken out
     of it for large n (Loader's saddle-point form).
     """
-    z, large = np.maximum(mean, 0), np.maximum(n, 100)
+    z = np.maximum(mean, 0)
     plain = special.xlogy(n, z) - z - special.gammaln(n + 1)
+
+    large = np.maximum(n, _STIRLING_FROM)
     stirling = 1 / (12 * large) - 1 / (360 * large**3) + 1 / (1260 * large**5)
     centred = special.xlog1py(large, (z - large) / large) - (z - large)
-    log_pmf = np.where(n < 100, plain, centred - stirling - np.log(2 * np.pi * large) / 2)
+    saddle_point = centred - stirling - np.log(2 * np.pi * large) / 2
+
+    log_pmf = np.where(n < _STIRLING_FROM, plain, saddle_point)
     return np.where(mean >= 0, np.exp(log_pmf), 0.0)
 
 
@@ -47,7 +56,7 @@ def positive_root(a: Numbers, b: Numbers, c: Numbers) -> Numbers:
 
 def cut_exponential(rate: Numbers) -> tuple[Array, Array]:
     """Mean and standard deviation of the density proportional to e^(−rate·x) on (0, 1)."""
-    r = np.maximum(np.abs(rate), 1e-30)
+    r = np.maximum(np.abs(rate), _LEAST_RATE)
     mass = -np.expm1(-r)
     mean = special.gammainc(2, r) / (r * mass)
     square = 2 * special.gammainc(3, r) / (r * r * mass)
@@ -59,11 +68,11 @@ def shifted_lambert_w(b: Numbers, ratio: Numbers) -> Numbers:
 
     That argument underflows for large b and the sum cancels for small b. But the result is the a
     with a + log(1 + (b − a)/2) = log(1 + ratio). The left side is concave with slope from 1/2 to 1,
-    so Newton's method needs no safeguard, and five steps reach full precision.
+    so Newton's method needs no safeguard.
     """
     right = np.minimum(np.log1p(ratio), b)
     a = right - np.log1p((b - right) / 2)
-    for _ in range(5):
+    for _ in range(_NEWTON_STEPS):
         rest = b - a
         a = a + (right - a - np.log1p(rest / 2)) * (2 + rest) / (1 + rest)
     return a
