@@ -70,7 +70,7 @@ PROBABILITIES = [
 
 
 def each(parameters):
-    names = [name for name, _, _ in parameters]
+    names = [f"{name}-{index}" for index, (name, _, _) in enumerate(parameters)]
     return pytest.mark.parametrize(("name", "call", "refused"), parameters, ids=names)
 
 
@@ -113,8 +113,31 @@ def test_an_error_states_the_limit_and_the_place_in_an_array():
 def test_missing_values_are_refused():
     with pytest.raises(ValueError, match=r"x must be a number, not NaN, got nan at index 1"):
         LAW.cdf(pd.Series([1, None], dtype="Float64"))
-    with pytest.raises(TypeError, match="x must be a real number"):
-        LAW.cdf(np.ma.masked_equal([1, 2], 2))
+
+
+MORE_ARRAYS = [
+    ("gaps", lambda v: rs.average_cost(EXAMPLE, COSTS, v), []),
+    ("times", lambda v: rs.replay(EXAMPLE, v).level(0.5), []),
+    ("x", lambda v: rs.waiting_cost(EXAMPLE, COSTS, v, gaps=2), []),
+    ("min_availability", lambda v: rs.optimal_threshold(EXAMPLE, COSTS, 2, min_availability=v), []),
+    ("t", PATHS.deliveries_by, []),
+    ("to", PATHS.delivery_count, []),
+]
+
+
+@each(SINGLE + ARRAYS + PROBABILITIES + MORE_ARRAYS + [("rng", lambda v: simulate(rng=v), [])])
+def test_a_mask_is_refused_wherever_it_hides(name, call, refused):
+    masked = np.ma.masked_greater([0.6, 0.9], 0.7)
+    for value in masked, masked.astype("float32"), masked[1], list(masked), [masked, masked]:
+        with pytest.raises(TypeError, match=f"^{name} must be .*masked entries"):
+            call(value)
+
+
+@each(ARRAYS + MORE_ARRAYS)
+def test_a_mask_that_hides_nothing_is_a_plain_array(name, call, refused):
+    got = call(np.ma.array([0.6, 0.9], mask=False))
+    assert not np.ma.isMaskedArray(got)
+    assert np.array_equal(got, call([0.6, 0.9]))
 
 
 TWO, THREE = [1, 2], [1, 2, 3]
@@ -136,6 +159,7 @@ PAIR = replace(EXAMPLE, threshold=TWO)
         ("t2", lambda: PATHS.minimum(TWO, THREE)),
         ("size", lambda: rs.stationary(PAIR).rvs(3)),
     ],
+    ids=lambda value: value if isinstance(value, str) else f"line {value.__code__.co_firstlineno}",
 )
 def test_shapes_that_do_not_broadcast_are_named(name, call):
     with pytest.raises(ValueError, match=rf"must broadcast together.* {name} has shape \(3,\)"):

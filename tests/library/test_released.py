@@ -3,6 +3,7 @@
 import inspect
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from scipy import stats
@@ -55,7 +56,26 @@ def test_a_seed_gives_the_released_draws(law, draws):
     assert_close(law.rvs(3, rng=7), draws, rel=1e-12)
 
 
-def test_a_released_pickle_opens_and_works():
+def stored(name):
+    """An object that the release pickled, with rows of (method, arguments, what it gave)."""
+    return pickle.loads(Path(__file__).with_name("released.pickle").read_bytes())[name]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("level", "first_passage", "stationary", "delivery_count", "delivery_amount"),
+        *("Poisson paths", "timetable paths", "log paths", "law paths"),
+    ],
+)
+def test_released_laws_and_paths_open_and_give_what_they_gave(name):
+    thing, calls = stored(name)
+    assert len(calls) >= 5
+    for method, arguments, value in calls:
+        assert_close(getattr(thing, method)(*arguments), value, rel=1e-12, note=method)
+
+
+def test_a_released_model_and_costs_open_and_work():
     model, costs = pickle.loads(PICKLED)
     assert (model, costs) == (EXAMPLE, COSTS)
     assert rs.average_cost(replace(model, threshold=4), costs) == rs.average_cost(EXAMPLE, COSTS)

@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 from nbformat.v4 import new_code_cell
 
+from restock.model import MOST_VISITS_A_TANK
 from tools import notebooks
 from tools.notebooks import Notebook, NotebookError, tagged
 
@@ -91,8 +92,8 @@ def _with_numbers(path: Path, numbers: dict[str, float], folder: Path) -> Path:
         limit = "threshold must be at most capacity ({capacity:g}), got {threshold:g}"
         sys.exit(f"{limit.format(**chosen)} in {path.name}")
     size = chosen.get("visit_rate", 0) * chosen.get("capacity", 0) / chosen.get("demand_rate", 1)
-    if size > 2000:
-        limit = "visit_rate * capacity / demand_rate must be at most 2000"
+    if size > MOST_VISITS_A_TANK:
+        limit = f"visit_rate * capacity / demand_rate must be at most {MOST_VISITS_A_TANK}"
         sys.exit(f"{limit}, got {size:g} in {path.name}")
     place = [tagged(cell, "parameters") for cell in notebook.cells].index(True) + 1
     code = "\n".join(f"{name} = {value!r}" for name, value in new.items())

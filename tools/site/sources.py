@@ -12,18 +12,29 @@ from pathlib import Path
 
 from docutils import nodes  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
+from sphinx.builders.html import StandaloneHTMLBuilder
 
 import restock
 
-_KIND, _NUMBER = r"(?:Result|Theorem|Lemma|Equation)s? ", r"\(?(\d+(?:[A-Z]|\.\d+))\)?"
+_PACKAGE = Path(restock.__file__).parent
+_KIND = r"(?:Result|Theorem|Lemma|Equation)s? "
+_NUMBER = r"\(?(\d+(?:[A-Z]|\.\d+))\)?"
 _NAMES = re.compile(rf"{_KIND}{_NUMBER}(?: (?:and|to) (?:{_KIND})?{_NUMBER})?")
 
 
 @dataclass(frozen=True)
 class Lines:
-    module: str
+    module: str  # within the package, such as "passage" or "_numerics.geometric_sum"
     first: int
     last: int
+
+    @property
+    def path(self) -> str:
+        return self.module.replace(".", "/")
+
+    @property
+    def page(self) -> str:
+        return f"_modules/restock/{self.path}"
 
 
 def results_named(text: str) -> set[str]:
@@ -34,33 +45,49 @@ def results_named(text: str) -> set[str]:
 
 @cache
 def claims() -> list[tuple[set[str], Lines]]:
-    return [one for path in sorted(Path(restock.__file__).parent.glob("*.py")) for one in _in(path)]
+    public_first = [*sorted(_PACKAGE.glob("*.py")), *sorted(_PACKAGE.glob("_*/*.py"))]
+    return [claim for path in public_first for claim in _claims_in(path)]
 
 
-def _in(path: Path) -> Iterator[tuple[set[str], Lines]]:
+def _claims_in(path: Path) -> Iterator[tuple[set[str], Lines]]:
+    module = ".".join(path.relative_to(_PACKAGE).with_suffix("").parts)
     tree = ast.parse(path.read_text(encoding="utf-8"))
     functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
     for function in sorted(functions, key=lambda node: node.lineno):
-        if names := results_named(docstring := ast.get_docstring(function) or ""):
+        docstring = ast.get_docstring(function) or ""
+        if names := results_named(docstring):
             first = function.body[1] if "\n" in docstring else function  # past a long docstring
-            yield names, Lines(path.stem, first.lineno, function.end_lineno or 0)
+            yield names, Lines(module, first.lineno, function.end_lineno or 0)
 
 
 def link_results(app: Sphinx, tree: nodes.document, docname: str) -> None:
     for box in tree.findall(nodes.block_quote):
-        wanted, note = results_named(box.astext()), nodes.paragraph(classes=["source-lines"])
+        wanted = results_named(box.astext())
+        note = nodes.paragraph(classes=["source-lines"])
         for lines in (lines for names, lines in claims() if names & wanted):
-            page = app.builder.get_relative_uri(docname, f"_modules/restock/{lines.module}")
-            words = f"{lines.module}.py:{lines.first}"
+            page = app.builder.get_relative_uri(docname, lines.page)
+            words = f"{lines.path}.py:{lines.first}"
             note += nodes.Text(", " if note.children else "Source: ")
             note += nodes.reference("", words, refuri=f"{page}#line-{lines.first}", internal=True)
         if note.children:
             box += note
 
 
+def private_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
+    """Sphinx shows only the modules of the reference, but a result may be computed below them."""
+    assert isinstance(app.builder, StandaloneHTMLBuilder)
+    private = {lines.module: lines for _, lines in claims() if lines.module.startswith("_")}
+    for module, lines in private.items():
+        code = (_PACKAGE / f"{lines.path}.py").read_text(encoding="utf-8")
+        listing = app.builder.highlighter.highlight_block(code, "python", linenos="inline")
+        title = f"restock.{module}"
+        body = f"<h1>Source code for {title}</h1>{listing}"
+        yield lines.page, {"title": title, "body": body}, "page.html"
+
+
 def mark_lines(app: Sphinx, page: str, _: str, context: dict[str, str], tree: object) -> None:
     for _names, lines in claims():
-        if page == f"_modules/restock/{lines.module}":
+        if page == lines.page:
             for n in range(lines.first, lines.last + 1):
                 anchor = f' id="line-{n}"' * (n == lines.first)
                 marked = rf'<span class="linenos result"{anchor}>\1'
@@ -71,5 +98,6 @@ def mark_lines(app: Sphinx, page: str, _: str, context: dict[str, str], tree: ob
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-resolved", link_results)
+    app.connect("html-collect-pages", private_pages)
     app.connect("html-page-context", mark_lines)
     return {"parallel_read_safe": True}

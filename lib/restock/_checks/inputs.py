@@ -32,7 +32,7 @@ def require_unmasked(name: str, value: object) -> None:
     if has_masked(value):
         raise TypeError(
             f"{name} must be a real number in every place, got masked entries. "
-            "Leave them out with .compressed(), or replace them with .filled(value)."
+            f"Leave them out with `{name} = {name}.compressed()`, or replace them with .filled()."
         )
 
 

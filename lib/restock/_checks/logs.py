@@ -1,6 +1,5 @@
 """Read a log of gaps or of visit times. A faulty one gets its cause, and its cure in `code`."""
 
-import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -16,8 +15,8 @@ FIT_FROM_ZERO = (
 _DAY = "np.timedelta64(1, 'D')"
 _SORT_DATES = "`dates = np.sort(np.array(dates, 'datetime64[s]'))`"
 _DAYS_FROM_DATES = {
-    "gaps": f"{_SORT_DATES}, then `gaps = np.diff(dates) / {_DAY}`",
-    "times": f"{_SORT_DATES}, then `times = (dates - dates[0]) / {_DAY}`",
+    "gaps": f"For days, use {_SORT_DATES}, then `gaps = np.diff(dates) / {_DAY}`",
+    "times": f"For days, use {_SORT_DATES}, then `times = (dates - dates[0]) / {_DAY}`",
 }
 _MISSING_DATE = (
     "Fill in the missing date, or leave it out with `dates = dates.dropna()` in pandas and "
@@ -38,12 +37,12 @@ def gaps(given: object) -> Array:
     else:
         cure = (
             "a missing date spoils the gap on each side, and to drop those would lose their time. "
-            f"{_MISSING_DATE}; then take the differences again"
+            f"{_MISSING_DATE}. {_DAYS_FROM_DATES['gaps']}"
         )
     inputs.require("gaps", log, known, f"free of NaN ({cure})")
     cure = "leave out an unfinished gap: `gaps = [g for g in gaps if g < np.inf]`"
     inputs.require("gaps", log, log < np.inf, f"finite ({cure})")
-    cure = "sort with `dates = np.sort(dates)`; then take the differences again"
+    cure = f"sort the dates first. {_DAYS_FROM_DATES['gaps']}"
     inputs.require("gaps", log, log >= 0, f"at least 0 ({cure})")
     if not log.any():
         raise ValueError(
@@ -86,7 +85,7 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
     def entries(*kinds: type) -> list[object]:
         return [entry for entry in log.flat if isinstance(entry, kinds)]
 
-    in_days = f"For days, use {_DAYS_FROM_DATES[name]}"
+    in_days = _DAYS_FROM_DATES[name]
     if any(entry != entry for entry in entries(date, np.datetime64, float)):  # NaT or NaN
         in_days = f"{_MISSING_DATE}. {in_days}"
 
@@ -97,7 +96,8 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
         )
     if dates := entries(date, np.datetime64):
         raise TypeError(f"{name} must be numbers, got dates such as {dates[-1]}. {in_days}")
-    if log.ndim and (texts := entries(str)) and re.match(r"\s*\d", str(texts[-1])):
+    texts = entries(str)
+    if log.ndim and texts and str(texts[-1]).lstrip()[:1].isdigit():  # numbers or dates
         raise TypeError(
             f"{name} must be numbers, got text such as '{texts[-1]}'. Convert it with "
             f"`{name} = np.array({name}, float)`, unless it is dates, like 2026-01-31. {in_days}"

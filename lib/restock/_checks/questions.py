@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from restock._checks import inputs
 from restock._checks.inputs import require
 from restock._numerics.arrays import Array, Numbers, float_or_array
-from restock._numerics.special import TINY
+from restock._numerics.rounding import TINY
 from restock.model import MOST_VISITS_A_TANK, Costs, Model, require_timed_range
 
 _FEWEST_GAPS_A_TANK = 1e-4  # with fewer, the gaps are all but surely in the wrong unit

@@ -8,8 +8,7 @@ import numpy as np
 
 from restock._gaps.law import Gaps
 from restock._numerics.arrays import Array, Indices
-from restock._numerics.rounding import ROUNDING, common_unit, multiples
-from restock._numerics.special import TINY
+from restock._numerics.rounding import ROUNDING, TINY, common_unit, multiples
 
 MOST_VISITS = 300_000_000  # in all: at most 2.4 GB of delivery times
 MOST_VISITS_A_PATH = 2_000_000  # each is one turn of a Python loop

@@ -13,7 +13,8 @@ from scipy import special
 from scipy.interpolate import BSpline
 
 from restock._numerics.arrays import Array, Indices, Numbers
-from restock._numerics.special import TINY, cut_exponential
+from restock._numerics.rounding import TINY
+from restock._numerics.special import cut_exponential
 
 Complex = NDArray[np.complex128]
 

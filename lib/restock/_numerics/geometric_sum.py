@@ -14,7 +14,8 @@ from scipy import optimize, special
 from restock._numerics import convolution
 from restock._numerics.arrays import Array, Indices, Numbers, in_groups, in_parts
 from restock._numerics.convolution import LONG_WAIT, NORMAL_REACH
-from restock._numerics.special import TINY, cut_exponential, log_one_minus_exp
+from restock._numerics.rounding import TINY
+from restock._numerics.special import cut_exponential, log_one_minus_exp
 
 _UNDERFLOW = 750.0  # e^(−750) is 0 in floats
 _LARGEST_C = 60  # beyond, q is lost in 1 − q, and raising c only slows the clock

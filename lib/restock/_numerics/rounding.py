@@ -7,6 +7,7 @@ import numpy as np
 from restock._numerics.arrays import Array, Numbers
 
 ROUNDING = 8 * np.finfo(float).eps  # a few rounding errors
+TINY = 1e-300  # as good as 0, yet safe in a logarithm or a division
 CANCELS_BELOW = 0.02  # a difference this small, as a share of its terms, has lost two digits
 _TYPED_DIGITS = 10  # no more are taken for a decimal that somebody typed
 _DATE_ROUNDING = 1e-11  # of a gap of about a day, between dates that are counted from 1970 or 1900

@@ -5,7 +5,6 @@ from scipy import special
 
 from restock._numerics.arrays import Array, Numbers
 
-TINY = 1e-300  # as good as 0, yet safe in a logarithm or a division
 _STIRLING_FROM = 100  # three terms of Stirling's series then give every digit
 _LEAST_RATE = 1e-30  # as good as 0, yet its cube does not underflow
 _NEWTON_STEPS = 5  # enough for full precision in `shifted_lambert_w`
