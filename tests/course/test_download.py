@@ -1,8 +1,10 @@
 """Bulk downloads, named as Canvas and Moodle name them."""
 
+import os
 import sys
 import unicodedata
 import zipfile
+from datetime import datetime
 
 import pytest
 
@@ -38,6 +40,8 @@ def stored(submitted):
         ("submissions/núñez_jr_12_345_hw1 (1).ipynb", "núñez_jr_12"),
         (unicodedata.normalize("NFD", "núñez_12_345_hw1.ipynb"), "núñez_12"),
         ("ruizana_12_text.html", "ruizana_12"),
+        ("ruizana_12_345_Bo Li_22_assignsubmission_file_hw1.ipynb", "ruizana_12"),
+        ("Ana [x]_12_assignsubmission_file/libo_22_345_hw1.ipynb", "Ana [x]_12"),
         ("anon_x7Kq2_345_hw1.ipynb", "anon_x7Kq2"),
         ("LATE_anon_x7Kq2_345_hw1.ipynb", "anon_x7Kq2"),
         ("Ana Ruiz_12_assignsubmission_file/hw1.ipynb", "Ana Ruiz_12"),
@@ -78,7 +82,8 @@ def test_nothing_is_written_outside_the_students_folders(submitted, tmp_path):
         ".._1_assignsubmission_file/..",
         "../notes.ipynb",
     ]
-    assert unpack(submitted, dict.fromkeys(entries, b"x")) == ["../notes.ipynb"]
+    [remark] = unpack(submitted, dict.fromkeys(entries, b"x"))
+    assert remark.startswith("Left out ../notes.ipynb.")
     written = [path.parts for path in contents(tmp_path) if path.name != "d.zip"]
     assert {(*parts[:2], parts[3], len(parts)) for parts in written} == {
         ("course", "submitted", "hw1", 5)
@@ -94,6 +99,50 @@ def test_a_repair_outlasts_the_same_download_and_a_new_one_keeps_the_old_file(su
         unpack(submitted, files)
         assert stored(submitted) == {"a_1": [b"second"]}
     assert (submitted / "a_1/hw1/earlier-1/a_1_2_hw1.ipynb").read_bytes() == b"repaired"
+
+
+def test_an_old_canvas_download_does_not_replace_a_later_upload(submitted):
+    unpack(submitted, {"a_1_10_hw1-1.ipynb": b"second"})
+    [remark] = unpack(submitted, {"a_1_9_hw1.ipynb": b"first"})
+    assert stored(submitted) == {"a_1": [b"second"]} and "had a later upload" in remark
+
+
+def test_a_moodle_student_can_go_back_to_an_earlier_file(submitted):
+    for work in b"A", b"B", b"A", b"B":
+        remarks = unpack(submitted, {"Al_1_assignsubmission_file/hw1.ipynb": work})
+        assert stored(submitted) == {"Al_1": [work]}
+    assert remarks == ["Al_1: back to earlier files. Is this the latest download?"]
+
+
+@pytest.mark.parametrize("form", ["{}_1_2_hw1.ipynb", "{}_1_assignsubmission_file/hw1.ipynb"])
+def test_a_new_name_is_the_same_student(submitted, form):
+    unpack(submitted, {form.format("ruiz"): b"first"})
+    next(submitted.glob("*/hw1/*.ipynb")).write_bytes(b"repaired")
+    unpack(submitted, {form.format("vega"): b"first"})
+    assert stored(submitted) == {"ruiz_1": [b"repaired"]}
+    unpack(submitted, {form.format("vega"): b"second"})
+    assert stored(submitted) == {"ruiz_1": [b"second"]}
+
+
+@pytest.mark.parametrize("unzipped", [False, True])
+def test_the_newer_file_is_known_by_its_upload_number_or_date(submitted, tmp_path, unzipped):
+    files = [
+        ("a_1_100_h.ipynb", 2020, b"newer"),
+        ("a_1_99_a longer name.ipynb", 2021, b"older"),
+        ("B_2_assignsubmission_file/h.ipynb", 2021, b"newer"),
+        ("B_2_assignsubmission_file/a longer name.ipynb", 2020, b"older"),
+    ]
+    folder, packed = tmp_path / "unzipped [1]", tmp_path / "d.zip"
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, year, data in files:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+            os.utime(folder / name, (datetime(year, 1, 1).timestamp(),) * 2)
+            archive.write(folder / name, name)
+    assert download.unpack(folder if unzipped else packed, submitted, "hw1") == []
+    for student in "a_1", "B_2":
+        found = download.handed_in(submitted / student / "hw1")
+        assert [path.read_bytes() for path in found] == [b"newer", b"older"]
 
 
 def test_a_damaged_entry_does_not_stop_the_others(submitted, tmp_path):

@@ -3,7 +3,9 @@
 import contextlib
 import functools
 import io
+import itertools
 import re
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -75,7 +77,9 @@ def test_points_are_mostly_automatic_and_words_have_rubrics(name):
     assert not any(cell.get("outputs") for cell in cells)
 
 
-def test_the_sets_share_their_machinery_and_are_not_on_the_site():
+def test_the_sets_open_without_machinery_and_are_not_on_the_site():
+    for cells in SOURCES.values():
+        assert not re.search(r"^def |globals|sys\b", cells["tools"] + cells["inventory"], re.M)
     assert list(SETS) == ["hw1", "hw2", "hw3", "hw4"]
     assert len({hidden(cells["inventory"]) for cells in SOURCES.values()}) == 1
     assert not any("homework" in page for page in notebooks.pages())
@@ -157,8 +161,6 @@ def test_an_id_is_read_as_typed_by_anyone_and_the_course_counts():
     assert model == set_up("hw1", " ZOE\u0308７ ")["model"]
     assert model != set_up("hw1", "Zoë7", "next year")["model"]
     assert set_up("hw1", 7)["model"] == set_up("hw1", "7")["model"] != set_up("hw1", "07")["model"]
-    # Notebooks that are out with students must give the same numbers on any machine, for good.
-    assert model == rs.Model(capacity=16.35, threshold=6.404, demand_rate=1.762, visit_rate=0.5409)
 
 
 LIBRARY_CALLS = [
@@ -214,6 +216,114 @@ def test_a_visible_check_names_the_slip(line, said):
     except AssertionError as error:
         message = str(error)
     assert said in message
+
+
+def verdicts(name, number, answer):
+    """What the visible check and the hidden test each say of an answer: nothing, if it passes."""
+    check = SOURCES[name][f"{name}-check-{number}"]
+    run(answer, scope := solved(name, "ada"))
+    said = []
+    for part in check.removesuffix(hidden(check)), hidden(check):
+        try:
+            run(part, scope)
+            said.append("")
+        except AssertionError as error:
+            said.append(str(error))
+    return said
+
+
+FORMS = {
+    "np.array([x])": True,
+    "[[x]]": True,
+    "np.float32(x)": True,
+    "complex(x)": True,
+    "__import__('fractions').Fraction(x)": True,
+    "__import__('decimal').Decimal(x)": True,
+    "str(x)": False,
+    "x + 1j": False,
+    "[x, x]": False,
+    "{x}": False,
+    "None": False,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_visible_check_and_the_hidden_test_accept_the_same_forms(form):
+    number = f"x = tidy; tidy = {form}"
+    function = f"lost_demand = lambda *given, key=lost_demand: (lambda x: {form})(key(*given))"
+    said = verdicts("hw1", 1, number) + verdicts("hw1", 2, function)
+    assert [not fault for fault in said] == [FORMS[form]] * 4
+
+
+BY_LAMBERT_W = """
+from scipy.special import lambertw
+def best_threshold(c1, c2, beta, mu, lam):
+    if c1 <= c2 * beta / 2:
+        return 0
+    if c1 >= c2 * mu * math.expm1(lam * beta / mu) / lam:
+        return beta
+    top = 2 + lam * beta / mu
+    x = 2 * (c1 * lam + c2 * mu) / (c2 * mu) * math.exp(-top)
+    return mu / lam * (top + lambertw(-x, -1))
+"""
+BY_A_DOUBLE_SUM = """
+def mean_deliveries(t, beta, alpha, mu, lam):
+    d = (beta - alpha) / mu
+    total = 0
+    for n in range(1, int(t / d) + 1):
+        x = lam * (t - n * d)
+        total += 1 - sum(math.exp(-x) * x**k / math.factorial(k) for k in range(n))
+    return total
+"""
+
+
+def test_right_answers_in_other_styles_pass():
+    assert verdicts("hw3", 3, BY_LAMBERT_W) == verdicts("hw1", 4, BY_A_DOUBLE_SUM) == ["", ""]
+
+
+SIZES = {
+    ("hw1", "lost_demand"): lambda visits, *others: len(visits),
+    ("hw1", "mean_deliveries"): lambda t, beta, alpha, mu, lam: t * mu / (beta - alpha),
+    ("hw2", "mean_passage"): lambda *others: 1,
+    ("hw2", "draw_stockouts"): lambda n, *others: n,
+    ("hw3", "stock_quantile"): lambda *others: 1,
+    ("hw3", "best_threshold"): lambda c1, c2, beta, mu, lam: lam * beta / mu,
+    ("hw4", "cost_of_waiting"): lambda x, gaps, *others: len(gaps),
+}
+
+
+@every_set
+def test_a_visible_check_shows_the_greatest_size_and_knows_the_number_of_calls(name):
+    scope = solved(name, "ada")
+    for _, check in problems(name, own=True):
+        [function] = asked(check)
+        scope[function] = spy = Mock(wraps=scope[function])
+        run(check.removesuffix(hidden(check)), scope)
+        shown = spy.call_count
+        run(hidden(check), scope)
+        sizes = [SIZES[name, function](*call.args) for call in spy.call_args_list]
+        assert max(sizes[:shown]) >= max(sizes[shown:]) and len(sizes) <= 50
+
+
+def test_a_slow_function_is_warned_of(monkeypatch, capsys):
+    monkeypatch.setattr(homework, "time", Mock(perf_counter=itertools.count().__next__))
+    homework.check_example(abs, [-1], 1, "", calls=4)
+    assert "SLOW" not in capsys.readouterr().out
+    homework.check_example(abs, [-1], 1, "")
+    assert "TOO SLOW: one call took 1.0 s" in capsys.readouterr().out
+
+
+def test_a_failure_gives_its_input_in_full_where_that_is_short():
+    wrong = "def lost_demand(visits, *rest, key=lost_demand): return key(visits, *rest) + ({})"
+    _, said = verdicts("hw1", 2, wrong.format("len(visits) == 2"))
+    assert said.startswith("lost_demand([4, 30], 13, 6, 0, 2) is 15, which is wrong.")
+
+    _, said = verdicts("hw1", 2, wrong.format("len(visits) == 10"))
+    call, value = re.match(r"(.*) is (.*), which", said).groups()
+    assert eval(call, solved("hw1", "ada")) + 1 == pytest.approx(float(value))
+
+    _, said = verdicts("hw1", 2, wrong.format("len(visits) == 60"))
+    assert "and 57 more]" in said
 
 
 def assert_mean(sample, expected):

@@ -1,14 +1,15 @@
 """What is made of a handed-in file before nbgrader runs it, and the table that comes after."""
 
 import csv
+import io
 import os
 from copy import deepcopy
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from tests.course.students import cell, insert_after, saved, solved, untouched
+from tests.course.students import cell, insert_after, saved, solved, untouched, zipped
 from tools import notebooks
 from tools.course import marks
 from tools.course.submission import collect
@@ -161,6 +162,39 @@ def test_of_several_files_the_fullest_is_marked_and_then_the_newest(work, hand_i
     assert hand_in(work, "a.ipynb").notes == ["2 files: marked a.ipynb"]
     work.cells.pop()
     assert hand_in(work, "newer.ipynb").notes == ["3 files: marked a.ipynb"]
+
+
+@pytest.mark.parametrize("name", ["hw1.txt", "hw1", "hw1.json", "hw1.py", "HW1.IPYNB"])
+def test_a_notebook_is_known_by_its_contents(work, hand_in, name):
+    submission = hand_in(work, name)
+    assert submission.student_id == "ada" and submission.notes == []
+
+
+def test_a_notebook_is_found_in_a_zip_of_the_students_whole_folder(work, hand_in, fresh_course):
+    files = {
+        "book/exercises/hw1.ipynb": work,
+        "book/exercises/hw2.ipynb": untouched(fresh_course, "hw2", "bob"),
+        "book/exercises/.ipynb_checkpoints/hw1-checkpoint.ipynb": work,
+        "__MACOSX/book/exercises/._hw1.ipynb": b"\x00\x05",
+        "book/.vscode/settings.json": b"{}",
+    }
+    submission = hand_in(zipped(io.BytesIO(), files).getvalue(), "work.zip")
+    assert submission.student_id == "ada" and submission.notes == []
+
+
+@pytest.mark.parametrize(
+    ("shown", "whose"),
+    [
+        ("The inventory of ada:", None),
+        ("The inventory of adam:", "the id adam"),
+        ("THESE ARE NOT YOUR NUMBERS: fill in your id.", "a blank id"),
+    ],
+)
+def test_an_id_that_was_changed_after_the_work_gets_a_note(work, hand_in, shown, whose):
+    cell(work, "student-id").source = "student_id = 'Ada '"
+    cell(work, "inventory").outputs = [new_output("stream", text=f"{shown}\nbeta = 1\n")]
+    note = f"id changed after the work: the saved output has the numbers of {whose}"
+    assert hand_in(work).notes == ([note] if whose else [])
 
 
 def test_the_table_keeps_text_as_text_and_notes_shared_ids(tmp_path):

@@ -39,21 +39,26 @@ class Entry:
 
 
 def unpack(download: Path, submitted: Path, name: str) -> list[str]:
-    """Give each student a folder, and return the entries that belong to nobody."""
+    """Give each student a folder, and return what the teacher should know of it."""
     try:
         with entries_in(download) as entries:
             students, strays = _by_student(entries, submitted, name)
             if not students:
                 raise CourseError(
                     "in which no file is named as Canvas or Moodle names them. Save each notebook "
-                    f"in {submitted / 'STUDENT' / name}, and leave out FROM."
+                    f"in {submitted / 'NAME_NUMBER' / name}, and leave out FROM."
                 )
+            remarks = [left_out(stray, submitted, name) for stray in strays]
             for student, files in students.items():
                 contents = {file: entry.read() for file, entry in files.items()}
-                _store(contents, submitted / student / name)
+                remarks += _store(contents, submitted / student / name)
     except CourseError as error:
         raise CourseError(f"FROM is {download}, {error}") from None
-    return strays
+    return remarks
+
+
+def left_out(file: str | Path, submitted: Path, name: str) -> str:
+    return f"Left out {file}. If it is a student's, save it in {submitted / 'NAME_NUMBER' / name}."
 
 
 @contextmanager
@@ -76,7 +81,7 @@ def entries_in(source: Path) -> Iterator[list[Entry]]:
                 f"The limits are {MAX_MEGABYTES} MB and {MAX_FILES:,} files."
             )
         wanted = [entry for entry in entries if not _LITTER.search(entry.path)]
-        yield sorted(wanted, key=lambda entry: (upload_number(entry.path), entry.saved))
+        yield sorted(wanted, key=lambda one: (upload_number(one.path), one.saved, len(one.path)))
 
 
 def handed_in(folder: Path) -> list[Path]:
@@ -93,30 +98,34 @@ def number_of(student: str) -> str:
 
 def system_of(file: Path) -> str:
     """Which system gave a file its name, if either did."""
-    if _MOODLE.search(file.name):
-        return "Moodle"
-    found = _CANVAS.search(file.name)
-    return "Canvas" if found and found["number"] == number_of(file.parent.parent.name) else ""
+    found = _owner(file.name)
+    if not found or found["number"] != number_of(file.parent.parent.name):
+        return ""
+    return "Canvas" if found.re is _CANVAS else "Moodle"
 
 
 def upload_number(path: str) -> int:
     """Canvas numbers files as they arrive, and dates them all by the download. Otherwise 0."""
-    found = not _MOODLE.search(path) and _CANVAS.search(path)
-    return int(found["upload"] or 0) if found else 0
+    found = _owner(path)
+    return int(found.groupdict().get("upload") or 0) if found else 0
+
+
+def _owner(path: str) -> re.Match[str] | None:
+    """The system's part of a name comes first. The rest is the student's, and can be anything."""
+    matches = filter(None, [_MOODLE.search(path), _CANVAS.search(path)])
+    return min(matches, key=lambda found: found.start("number"), default=None)
 
 
 def _by_student(
     entries: list[Entry], submitted: Path, name: str
 ) -> tuple[dict[str, dict[str, Entry]], list[str]]:
-    """A number keeps the folder and the name that it first had."""
-    records = sorted(submitted.glob("*/*/.unpacked"), key=lambda one: one.stat().st_mtime)
-    folders = [record.parent for record in records] + list(submitted.glob(f"*/{name}"))
-    folders.sort(key=lambda folder: (folder.name == name, (folder / ".unpacked").exists()))
+    """A number keeps the folder that it has: of several, the latest that holds this set."""
+    folders = sorted(submitted.glob("*/*/"), key=lambda at: (at.name == name, at.stat().st_mtime))
     known = {number_of(folder.parent.name): folder.parent.name for folder in folders}
     students: dict[str, dict[str, Entry]] = defaultdict(dict)
     strays = []
     for entry in entries:
-        if not (found := _MOODLE.search(entry.path) or _CANVAS.search(entry.path)):
+        if not (found := _owner(entry.path)):
             strays.append(entry.path)
             continue
         named_now = _safe_name(f"{found['name'][:50]}_{found['number']}")
@@ -163,20 +172,18 @@ def _safe_name(text: str) -> str:
     return name
 
 
-def _store(files: dict[str, bytes], folder: Path) -> None:
+def _store(files: dict[str, bytes], folder: Path) -> list[str]:
     """New files set the old aside. The same ones again do not, so the teacher's repairs last."""
     record = folder / ".unpacked"
     history = record.read_text(encoding="utf-8").split() if record.exists() else []
     version = digest(repr(sorted(files.items())).encode())
     if version in history[-1:]:
-        return
-    if version in history:
-        # Canvas would have given a new upload a new number. Moodle leaves no way to tell.
-        if any(map(upload_number, files)):
-            print(f"{folder.parent.name}: this download is older than the last, whose files stay.")
-            return
-        print(f"{folder.parent.name}: back to earlier files. Is this the latest download?")
+        return []
     folder.mkdir(parents=True, exist_ok=True)
+    student = folder.parent.name
+    uploads = [upload_number(path.name) for path in handed_in(folder) if system_of(path)]
+    if 0 < max(map(upload_number, files)) < max(uploads, default=0):
+        return [f"{student}: an earlier download had a later upload, which was marked instead."]
     earlier = next(p for n in itertools.count(1) if not (p := folder / f"earlier-{n}").exists())
     for old in [path for path in folder.iterdir() if path.is_file() and path != record]:
         earlier.mkdir(exist_ok=True)
@@ -187,3 +194,6 @@ def _store(files: dict[str, bytes], folder: Path) -> None:
         saved = now - 2 * age  # some disks keep times only to two seconds
         os.utime(folder / name, (saved, saved))
     record.write_text("\n".join([*history, version, ""]), encoding="utf-8")
+    if version in history:  # Moodle leaves no way to tell a change of mind from an old download
+        return [f"{student}: back to earlier files. Is this the latest download?"]
+    return []

@@ -19,7 +19,7 @@ _STOPPED = "CellStopped"
 _TRIES = 2  # A cell may stall once because the machine did.
 _MOST_OUTPUTS, _MOST_CHARACTERS = 50, 20_000
 # Whatever backend a student asks for, figures are drawn in the notebook.
-_DRAW_INLINE = """--IPKernelApp.code_to_run=\
+_DRAW_INLINE = """\
 import matplotlib
 shell = get_ipython()
 shell.enable_matplotlib = lambda gui=None, enable=shell.enable_matplotlib: enable("inline")
@@ -77,7 +77,6 @@ class ExecuteEveryCell(Execute):  # type: ignore[misc]
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows' own loop
         self.kernel_name, self.shutdown_kernel = "python3", "immediate"
         self.interrupt_on_timeout = False
-        self.extra_arguments: list[str] = [*self.extra_arguments, _DRAW_INLINE]
         self.why_stopped: dict[int, str] = {}
         failures: Counter[int] = Counter()
         while True:
@@ -95,6 +94,11 @@ class ExecuteEveryCell(Execute):  # type: ignore[misc]
 
     def start_new_kernel(self, **options: Any) -> None:
         super().start_new_kernel(**options, stdout=DEVNULL, stderr=DEVNULL)
+
+    def start_new_kernel_client(self) -> Any:
+        client = super().start_new_kernel_client()
+        client.execute(_DRAW_INLINE, silent=True)
+        return client
 
     def preprocess_cell(self, cell: Cell, resources: Any, index: int) -> Any:
         if why := self.why_stopped.get(index):

@@ -20,6 +20,10 @@ from tools.course.folder import Course
 from tools.course.marks import Row, close_it_if_open
 from tools.notebooks import Cell, Notebook
 
+_EXPORTER = HTMLExporter(  # type: ignore[no-untyped-call]
+    exclude_input_prompt=True, exclude_output_prompt=True
+)
+
 
 @dataclass
 class _Section:
@@ -29,21 +33,17 @@ class _Section:
     cells: list[Cell] = field(default_factory=list)
 
 
-def write(
-    course: Course, name: str, rows: list[Row], files: dict[str, Path | None]
-) -> dict[str, Path]:
+def write(course: Course, name: str, rows: list[Row], files: dict[str, Path | None]) -> list[str]:
     """A page for each student, and a zip for the system, named after the files that they sent.
 
-    Returns the pages of those whom the zip cannot reach.
+    Returns a remark on each student whom the zip cannot reach.
     """
     release = notebooks.read(course.notebook("release", name))
-    no_prompts = {"exclude_input_prompt": True, "exclude_output_prompt": True}
-    exporter = HTMLExporter(**no_prompts)  # type: ignore[no-untyped-call]
-    bundle, unreached = io.BytesIO(), {}
+    bundle, remarks = io.BytesIO(), []
     with zipfile.ZipFile(bundle, "w", zipfile.ZIP_DEFLATED) as archive:
         for row in rows:
             notebook = _feedback(course, name, row, release)
-            html, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": name}})
+            html = _as_html(notebook, name)
             page = course.notebook("feedback", name, row.student).with_suffix(".html")
             notebooks.write_whole(page, html)
 
@@ -52,19 +52,37 @@ def write(
                 archive.writestr(f"{row.student}-feedback.html", html)
             elif download.system_of(file) == "Moodle":
                 archive.writestr(f"{file.stem}-feedback.html", html)
-            elif download.upload_number(file.name) and (data := _as(file.suffix, notebook, html)):
+            elif data := _for_canvas(file, notebook, html):
                 archive.writestr(f"{file.stem}-feedback{file.suffix}", data)
             else:
-                unreached[row.student] = page
+                remarks.append(f"Canvas cannot return feedback on {file.name}. Send {page}.")
     with close_it_if_open(path := course.root / "marks" / f"{name}-feedback.zip"):
         path.write_bytes(bundle.getvalue())
-    return unreached
+    return remarks
 
 
-def _as(suffix: str, notebook: Notebook, html: str) -> str | bytes | None:
+def _as_html(notebook: Notebook, name: str) -> str:
+    resources = {"metadata": {"name": f"Feedback on {name}"}}
+    try:
+        return _EXPORTER.from_notebook_node(notebook, resources)[0]
+    except Exception:  # A student's cell can defeat it, as by naming a picture that is gone.
+        notebook.cells[1:] = map(_as_plain_text, notebook.cells[1:])
+        return _EXPORTER.from_notebook_node(notebook, resources)[0]
+
+
+def _as_plain_text(cell: Cell) -> Cell:
+    """Without the outputs and pictures."""
+    if cell.cell_type == "code":
+        return new_code_cell(cell.source)
+    return new_markdown_cell(cell.source.replace("attachment:", ""))
+
+
+def _for_canvas(file: Path, notebook: Notebook, html: str) -> str | bytes | None:
     """Canvas gives feedback the name of the student's file, so it must be of that type."""
+    if not download.upload_number(file.name):  # text or a link, to which no file is returned
+        return None
     packed = io.BytesIO()
-    match suffix.lower():
+    match file.suffix.lower():
         case ".ipynb" | ".json":
             return notebooks.as_text(notebook)
         case ".html" | ".htm":
@@ -92,7 +110,7 @@ def _feedback(course: Course, name: str, row: Row, release: Notebook) -> Noteboo
         table, body = _marks_and_work(course, name, row, release)
         most = row.auto_max + row.written_max
         if row.total is None:
-            verdict = "Your written work is not marked yet, so there is no total."
+            verdict = "There is no total yet, as your written work is still to be marked."
         else:
             verdict = f"Total: {row.total:g} of {most:g}"
         summary = f"# Feedback on {name}\n\n{table}\n\n**{verdict}**\n\n{notes}"

@@ -7,7 +7,7 @@ import shutil
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from copy import deepcopy
 from datetime import date
 from logging.handlers import BufferingHandler
@@ -77,8 +77,10 @@ class Course:
         """Where nbgrader keeps the set `name` at a step such as "release" or "autograded"."""
         return self.root / step / student / name / f"{name}.ipynb"
 
-    def gradebook(self) -> Gradebook:
-        return Gradebook(self.db_url, self.name)
+    @contextmanager
+    def gradebook(self) -> Iterator[Gradebook]:
+        with _without_warnings(), Gradebook(self.db_url, self.name) as gradebook:
+            yield gradebook
 
     def fingerprint(self, name: str) -> str:
         """It changes whenever the teacher changes the set or the settings."""
@@ -95,7 +97,7 @@ class Course:
     def apply(self, notebook: Notebook, resources: dict[str, Any], *steps: type) -> None:
         """Change a notebook by these preprocessors of nbgrader's, with the course's settings."""
         silent = logging.Logger("nbgrader", logging.CRITICAL)
-        with warnings.catch_warnings(action="ignore"):  # its libraries' advice to nbgrader
+        with _without_warnings():
             for step in steps:
                 step(config=self.config, log=silent)(notebook, resources)
 
@@ -107,13 +109,18 @@ class Course:
         log, errors = logging.Logger("nbgrader", logging.ERROR), BufferingHandler(sys.maxsize)
         log.addHandler(errors)
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with _without_warnings():
                 GenerateAssignment(coursedir=folders, config=config, log=log, force=True).start()
         except NbGraderException as error:
             # nbgrader's exception only points to its log, where a traceback ends with the cause.
             texts = [record.getMessage() for record in errors.buffer]
             causes = re.findall(r"^[\w.]+(?:Error|Entry): (.+)", "\n".join(texts), re.M)
             raise CourseError(causes[0] if causes else str(error)) from None
+
+
+def _without_warnings() -> AbstractContextManager[None]:
+    """What nbgrader's libraries advise it is of no use to a teacher."""
+    return warnings.catch_warnings(action="ignore")
 
 
 def _outside_checkout(folder: str | Path) -> Path:

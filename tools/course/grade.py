@@ -32,28 +32,26 @@ def grade(
     grade_sheet = sheet.read(export, name, column) if export else None
     release = _current_release(course, name)
     submitted = course.root / "submitted"
-    strays = download.unpack(work, submitted, name) if work else []
-    strays += [str(path) for at in ("", "*/") for path in submitted.glob(f"{at}*.ipynb")]
+    remarks = download.unpack(work, submitted, name) if work else []
+    for stray in *submitted.glob("*.ipynb"), *submitted.glob("*/*.ipynb"):
+        remarks.append(download.left_out(stray, submitted, name))
     rows, files = _mark_everyone(course, name, release)
 
     print("Writing feedback.")
     folder = course.root / "marks"
     folder.mkdir(exist_ok=True)
-    for student, page in feedback.write(course, name, rows, files).items():
-        print(f"Canvas cannot return feedback on what {student} handed in. Send them {page}.")
+    remarks += feedback.write(course, name, rows, files)
     marks.note_shared_ids(rows)  # only now, as feedback must not name a classmate
     marks.write(folder / f"{name}.csv", rows)
 
-    for stray in strays:
-        print(f"Left out {stray}. If it is a student's, save it in {submitted / 'STUDENT' / name}.")
     waiting = sum(row.auto is not None and row.total is None for row in rows)
-    print(f"Marks: {folder / name}.csv")
+    print(*remarks, f"Marks: {folder / name}.csv", sep="\n")
     print(f"With a note to read: {sum(bool(row.notes) for row in rows)}.")
     print(f"With written work to mark in Formgrader: {waiting}.")
     upload = folder / f"{name}-upload.csv"
     if grade_sheet:
         report = sheet.fill(grade_sheet, rows)
-        marks.write_table(upload, grade_sheet.table)
+        marks.write_table(upload, grade_sheet.table, grade_sheet.separator)
         print(f"To import into {grade_sheet.system}: {upload}", *report, sep="\n")
     elif upload.exists():
         print(f"{upload} is from an earlier run. Give SHEET= to renew it.")
@@ -76,7 +74,7 @@ def _mark_everyone(
     if not students:
         raise CourseError(
             f"Nothing to mark. Give FROM=download.zip, or save each notebook in "
-            f"{submitted / 'STUDENT' / name}."
+            f"{submitted / 'NAME_NUMBER' / name}."
         )
     print(f"Marking {name}. This runs the students' code, with your rights on this machine.")
     rows, files = [], {}

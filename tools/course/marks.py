@@ -77,11 +77,12 @@ def write(path: Path, rows: list[Row]) -> Path | None:
     return write_table(path, table)
 
 
-def write_table(path: Path, table: list[list[str]]) -> Path | None:
+def write_table(path: Path, table: list[list[str]], separator: str = ",") -> Path | None:
     """If the last one was edited, keep it under a new name and return that."""
     text = io.StringIO()
-    text.write("\ufeff")  # tells Excel that this is UTF-8
-    csv.writer(text).writerows(table)
+    if table[0][0] != "LastName":  # which Canvas would not know with this mark before it
+        text.write("\ufeff")  # tells Excel that this is UTF-8
+    csv.writer(text, delimiter=separator).writerows(table)
     with close_it_if_open(path):
         copy = path.with_name(f".{path.name}.written")  # how an older version knew its own table
         if copy.exists() and path.exists() and copy.read_bytes() == path.read_bytes():

@@ -72,9 +72,8 @@ def rebuild(work: Work, release: Notebook) -> tuple[Notebook, str]:
             student_id = _settle_id(slot, added[place - 1], added[place])
         elif is_answer(slot) and slot.cell_type == "markdown":
             _gather_words(slot, answer, added[place - 1], added[place])
-        elif (
-            is_answer(slot) and place not in work.seen
-        ):  # its stub would undo an answer in a new cell
+        elif is_answer(slot) and place not in work.seen:
+            # Its stub would undo an answer in a new cell.
             slot.source = "# This cell was not in the notebook that was handed in."
     for number, cell in enumerate(cell for group in added.values() for cell in group):
         cell.id, cell.metadata = f"{ADDED}{number}", from_dict({})

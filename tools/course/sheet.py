@@ -5,7 +5,8 @@ import io
 import json
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from tools.course.folder import CourseError
@@ -13,6 +14,11 @@ from tools.course.marks import Row
 
 _ASSIGNMENT = re.compile(r"(?P<title>.+) \(\d+\)")  # a column of Canvas's
 _PARTICIPANT = re.compile(r"\D+(\d+)")  # Moodle's "Participant 1234", in any language
+_UNKNOWN_ENCODING = "its encoding cannot be told. Save it as CSV UTF-8."
+_CANVAS_ID = re.compile(r"(\d+)(?:[.,]0{1,2})?")
+_DECIMAL_COMMA = re.compile(r"\d+,\d+")
+# What Excel makes of 12.05 or 12.50 where it expects commas: 12. Mai, 12.05.2026, Dez 50.
+_DATE = re.compile(r"\d+[./ -]+([^\W\d]{3,}\.?|\d\d?[./-]\d+)|[^\W\d]{3}[./ -]+\d\d")
 
 
 @dataclass
@@ -22,25 +28,34 @@ class Sheet:
     students: dict[str, list[str]]  # rows of the table, by the system's number
     column: int
     out_of: str
-    warnings: list[str]
+    separator: str = ","
+    warnings: list[str] = field(default_factory=list)
 
 
 def read(path: Path, name: str, column: str = "") -> Sheet:
     """`column` names the one for the set `name`, if that is not plain."""
-    warnings: list[str] = []
     try:
-        table = _table(_decode(path.read_bytes(), warnings))
-        heading = [cell.strip() for cell in table[0]]
-        if heading[:2] == ["Student", "ID"] or heading[:3] == ["LastName", "FirstName", "ID"]:
-            return _canvas(table, heading, name, column, warnings)
-        if table[1:] and _PARTICIPANT.fullmatch(table[1][0].strip()):
-            return _moodle(table, heading, column, warnings)
-        raise CourseError(
-            "it is neither a Canvas gradebook export, which begins Student, ID, nor a Moodle "
-            "assignment's grading worksheet, whose rows begin like Participant 1234."
-        )
+        text, is_unicode = _decode(path.read_bytes())
+        table = _table(text)
+        if table[0][:2] == ["Student", "ID"] or table[0][:3] == ["LastName", "FirstName", "ID"]:
+            sheet = _canvas(table, name, column)
+        elif table[1:] and _PARTICIPANT.fullmatch(table[1][0].strip()):
+            if not (is_unicode or table[1][0].isascii()):  # Moodle cuts the word off by its length
+                raise CourseError(_UNKNOWN_ENCODING)
+            sheet = _moodle(table, column)
+        else:
+            raise CourseError(
+                "it is neither a Canvas gradebook export, which begins Student, ID, nor a Moodle "
+                "assignment's grading worksheet, whose rows begin like Participant 1234."
+            )
     except (CourseError, OSError, csv.Error) as error:
         raise CourseError(f"SHEET is {path}, but {error}") from None
+    if not is_unicode:
+        sheet.warnings.append(
+            "The sheet is not in Unicode, and was read as Western European. If its names look "
+            "wrong in the upload, save it as CSV UTF-8 and run this again."
+        )
+    return sheet
 
 
 def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
@@ -66,37 +81,33 @@ def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
         elif before.upper() == "EX":
             lists["Not filled in, as they are excused"].append(who)
         else:
-            cells[sheet.column] = f"{own[0].total:g}"  # both read a decimal point in any language
+            total = f"{own[0].total:g}"
+            cells[sheet.column] = total.replace(".", ",") if sheet.separator == ";" else total
             filled += 1
-            if _as_number(before) not in (None, float(cells[sheet.column])):
-                lists["Changed"].append(f"{who} from {before} to {cells[sheet.column]}")
+            if before and _as_number(before) != float(total):
+                lists["Changed"].append(f"{who} from {before} to {total}")
 
     report = [f"Totals put in the column {sheet.table[0][sheet.column]!r}: {filled}."]
+    for title, entries in lists.items():
+        report += [f"{title}:", *(f"  {entry}" for entry in entries)]
     most = rows[0].auto_max + rows[0].written_max
     if _as_number(sheet.out_of) not in (None, most):
         report.append(
             f"WARNING: the set is out of {most:g}, but the sheet is out of {sheet.out_of}. Totals "
             f"are not rescaled: make it {most:g} in {sheet.system}, and export the sheet again."
         )
-    for title, entries in lists.items():
-        report += [f"{title}:", *(f"  {entry}" for entry in entries)]
     return report + sheet.warnings
 
 
-def _decode(data: bytes, warnings: list[str]) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether it was in Unicode."""
     if data.startswith((b"PK", b"\xd0\xcf")):
         raise CourseError("that is a workbook or a zip. Save the sheet as CSV UTF-8.")
-    try:
-        return data.decode(json.detect_encoding(data))
-    except UnicodeError:
-        warnings.append(
-            "The sheet is not in Unicode, and was read as Western European. If its names look "
-            "wrong in the upload, save it as CSV UTF-8 and run this again."
-        )
-    try:
-        return data.decode("cp1252")
-    except UnicodeError:
-        raise CourseError("its encoding cannot be told. Save it as CSV UTF-8.") from None
+    with suppress(UnicodeError):
+        return data.decode(json.detect_encoding(data)), True
+    with suppress(UnicodeError):
+        return data.decode("cp1252"), False
+    raise CourseError(_UNKNOWN_ENCODING)
 
 
 def _table(text: str) -> list[list[str]]:
@@ -120,33 +131,45 @@ def _table(text: str) -> list[list[str]]:
                 "a number taken for a separator? Export the sheet again."
             )
         row[:] = (row + [""] * width)[:width]
+    table[0] = [title.strip() for title in table[0]]
     return table
 
 
-def _canvas(
-    table: list[list[str]], heading: list[str], name: str, column: str, warnings: list[str]
-) -> Sheet:
+def _canvas(table: list[list[str]], name: str, column: str) -> Sheet:
+    heading = table[0]
     ids = heading.index("ID")
     matches = {at: _ASSIGNMENT.fullmatch(text) for at, text in enumerate(heading)}
     titles = {at: match["title"] for at, match in matches.items() if match}
     chosen = _choose(heading, titles, column, _named_after(name, titles))
     limits = [row[chosen] for row in table if "Points Possible" in row[0]]
     people = [row for row in table[1:] if row[ids].strip()]
-    students = _by_number(people, ids, re.compile(r"(\d+)(?:[.,]0{1,2})?"))
-    return Sheet("Canvas", table, students, chosen, limits[0] if limits else "", warnings)
+    students = _by_number(people, ids, _CANVAS_ID)
+    marks = [row[at] for row in table[1:] for at in titles]
+    _refuse_dates(marks)
+    # Canvas's own way to write decimal commas is with semicolons.
+    separator = ";" if any(map(_DECIMAL_COMMA.fullmatch, marks)) else ","
+    return Sheet("Canvas", table, students, chosen, limits[0] if limits else "", separator)
 
 
-def _moodle(table: list[list[str]], heading: list[str], column: str, warnings: list[str]) -> Sheet:
-    if warnings and not table[1][0].isascii():  # Moodle cuts that word off by its length
-        raise CourseError("its encoding cannot be told. Save it as CSV UTF-8.")
+def _moodle(table: list[list[str]], column: str) -> Sheet:
+    heading = table[0]
     titles = dict(list(enumerate(heading))[1:])
     plain = [at for at, title in titles.items() if title == "Grade"]
     chosen = _choose(heading, titles, column, plain)
-    if plain:  # An English Moodle would read the 12,5 of another Excel as 12.
-        for row in table[1:]:
-            row[chosen] = re.sub(r"^(\d+),(\d+)$", r"\1.\2", row[chosen])
+    _refuse_dates([row[chosen] for row in table[1:]])
+    for row in table[1:]:
+        if plain and _DECIMAL_COMMA.fullmatch(row[chosen]):  # an English Moodle reads 12,5 as 12
+            row[chosen] = row[chosen].replace(",", ".")
     maximum = "".join(table[1][chosen + 1 : chosen + 2])  # the next column, if there is one
-    return Sheet("Moodle", table, _by_number(table[1:], 0, _PARTICIPANT), chosen, maximum, warnings)
+    return Sheet("Moodle", table, _by_number(table[1:], 0, _PARTICIPANT), chosen, maximum)
+
+
+def _refuse_dates(marks: list[str]) -> None:
+    if date := next(filter(_DATE.fullmatch, marks), None):
+        raise CourseError(
+            f"a spreadsheet has turned a mark into the date {date!r}. Export the sheet again, "
+            "and give it as it comes."
+        )
 
 
 def _named_after(name: str, titles: dict[int, str]) -> list[int]:

@@ -89,7 +89,7 @@ def _opened(file: Path, notes: list[str]) -> Iterator[_Candidate]:
 
 
 def _may_be_notebook(candidate: _Candidate) -> bool:
-    if re.search(r"(\.ipynb(\.txt)?|\.json)$", candidate.name, re.I):
+    if candidate.name.lower().endswith(".ipynb"):
         return True
     text = candidate.data.decode(json.detect_encoding(candidate.data), errors="replace")
     return text.lstrip().startswith("{") and '"cells"' in text
@@ -116,7 +116,7 @@ def _bare_cells(raw_cells: list[Cell]) -> list[Cell]:
     cells = []
     for raw in raw_cells:
         source = re.sub(r"\r\n?", "\n", "".join(raw["source"])).encode(errors="replace").decode()
-        # nbgrader would take these for the teacher's markers when it writes the feedback.
+        # Formgrader's feedback would take these for the teacher's markers.
         source = re.sub("(BEGIN|END) (HIDDEN TESTS|MARK SCHEME)", lambda m: m[0].lower(), source)
         cell = new_code_cell(source) if raw["cell_type"] == "code" else new_markdown_cell(source)
         cell.id = str(raw.get("id"))

@@ -21,6 +21,7 @@ from restock.model import Model
 Mistakes = dict[float, str]  # a likely wrong value, and what the feedback says about it
 
 BLANK_ID = "THESE ARE NOT YOUR NUMBERS: fill in your id."
+_MOST_CALLS = 50  # that a test cell makes to a function
 _SECONDS_FOR_ALL_CALLS = 20  # of the 30 that a cell has
 _LONGEST_LIST_SHOWN = 15
 
@@ -61,23 +62,27 @@ def check_number(name: str, low: Any = 0, high: Any = math.inf) -> None:
 
 
 def check_example(
-    function: Callable[..., Any], arguments: Sequence[Any], expected: float, hint: str
+    function: Callable[..., Any],
+    arguments: Sequence[Any],
+    expected: float,
+    hint: str,
+    calls: int = _MOST_CALLS,
 ) -> None:
     """Try a function on one case, as strictly as the marking will."""
     call = _written_out(function, arguments)
-    value = _one_number(call, timed(function, *arguments))
+    value = _one_number(call, timed(function, *arguments, calls=calls))
     assert _close(value, expected), f"{call} is {value:.7g}, and should be {expected}. {hint}"
     print(f"{call} is right.")
 
 
-def timed(function: Callable[..., Any], *arguments: Any, calls: int = 50) -> Any:
+def timed(function: Callable[..., Any], *arguments: Any, calls: int = _MOST_CALLS) -> Any:
     """Call a function, and warn if the marking would not have time for so many calls."""
     start = time.perf_counter()
     result = without_library(function, *arguments)
     seconds = time.perf_counter() - start
     if seconds * calls > _SECONDS_FOR_ALL_CALLS:
         print(
-            f"TOO SLOW: one call took {seconds:.1f} s. The marking makes up to {calls}, "
+            f"TOO SLOW: one call took {seconds:.1f} s. The marking makes up to {calls} like it, "
             "and gives no marks if they take over 30 s in all."
         )
     return result

@@ -1,0 +1,75 @@
+"""What the release a2a67bb handed out, and a course that it made and marked."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from nbformat import from_dict
+
+from tests.course.marking import edit, feedback, table
+from tests.course.students import cell
+from tests.course.test_homework import set_up
+from tools import notebooks
+from tools.course import autograde
+from tools.course.folder import Course
+from tools.course.grade import grade
+
+pytestmark = pytest.mark.usefixtures("no_kernels")
+
+NUMBERS = {
+    "hw1": {"beta": 16.35, "alpha": 6.404, "mu": 1.762, "lam": 0.5409, "inspection": 12.83},
+    "hw2": {"beta": 48.98, "alpha": 21.87, "mu": 3.658, "lam": 0.3707}
+    | {"reserve": 3.537, "gauge": 14.82, "opens": 20.5, "length": 16.25},
+    "hw3": {"beta": 22.55, "alpha": 10.13, "mu": 2.779, "lam": 0.69, "c1": 51.37, "c2": 1.136},
+    "hw4": {"beta": 23.71, "alpha": 7.327, "mu": 3.151, "lam": 0.6481}
+    | {"c1": 229.0, "c2": 1.108, "c3": 19.04, "target": 0.99573},
+}
+
+
+@pytest.fixture
+def course(tmp_path):
+    """Only hw1, and without its feedback."""
+    shutil.unpack_archive(Path(__file__).with_name("marked-by-a2a67bb.zip"), tmp_path / "old")
+    return Course(tmp_path / "old")
+
+
+def marks(course):
+    columns = "id", "auto", "auto_max", "written", "written_max", "note"
+    return {student: [row[key] for key in columns] for student, row in table(course).items()}
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_an_id_keeps_its_numbers(name):
+    given = set_up(name, "Zoë7")["GIVEN"]
+    assert NUMBERS[name].items() <= given.items()
+    assert name != "hw4" or given["logbook"][:3] + given["logbook"][-2:] == [1.3, 2.4, 1, 1.4, 2.4]
+
+
+def test_a_marked_course_keeps_its_marks_whether_or_not_the_work_is_run_again(course, monkeypatch):
+    before = marks(course)
+    with monkeypatch.context() as patch:
+        patch.setattr(autograde, "execute", None)
+        grade(course, "hw1")
+    assert marks(course) == before and not list(course.root.glob("marks/*edited*"))
+    assert [row["total"] for row in table(course).values()] == ["", "", "18.5"]
+    assert "Well put." in feedback(course, "ruizana_11")
+
+    shutil.rmtree(course.root / "autograded")
+    grade(course, "hw1")
+    assert marks(course) == before and table(course)["ruizana_11"]["total"] == "18.5"
+
+
+def test_what_its_faults_left_behind_is_mended(course):
+    def stall(notebook):
+        error = {"output_type": "error", "ename": "CellStopped", "evalue": "", "traceback": []}
+        cell(notebook, "tools").outputs = [from_dict(error)]
+
+    edit(course.notebook("autograded", "hw1", "libo_22"), stall)
+    with course.gradebook() as gradebook:
+        gradebook.find_grade("hw1-check-1", "hw1", "hw1", "libo_22").auto_score = 0
+        gradebook.db.commit()
+    shutil.copytree(course.root / "autograded", course.root / "scratch-k1ll3d_x")
+    notebooks.write_whole(course.root / "scratch-thoughts/plan.txt", "The teacher's own.")
+    grade(course, "hw1")
+    assert table(course)["libo_22"]["auto"] == "12"
+    assert [path.name for path in course.root.glob("scratch-*")] == ["scratch-thoughts"]
