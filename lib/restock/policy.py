@@ -133,7 +133,7 @@ def _end_cases(model: Model, costs: Costs) -> tuple[Truths, Truths]:
 
 
 def _best_threshold(model: Model, costs: Costs) -> Array:
-    """Result 6D, between the two end cases."""
+    """Result 6D and Theorem 10.2: the threshold that no rule beats, between the two end cases."""
     _, β, μ, λ = model.symbols
     C1, C2, _ = costs.symbols
     case_1, case_2 = _end_cases(model, costs)

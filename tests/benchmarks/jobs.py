@@ -10,8 +10,9 @@ from scipy import optimize, stats
 import restock as rs
 from tests.benchmarks import rivals
 from tests.benchmarks.measure import peak_memory, side_by_side
+from tests.book.own_log import own_log
 from tests.library import any_gaps, reference
-from tests.library.cases import EXAMPLE
+from tests.library.cases import EXAMPLE, PRICES, VILLAGE
 
 
 @dataclass(frozen=True)
@@ -147,17 +148,16 @@ def simulation_at_ten_times_the_size():
 
 
 def any_pattern_of_visits():
-    village = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
-    costs, gaps = rs.Costs(empty=400, holding=1.5, delivery=60), stats.gamma(4, scale=2.5 / 4)
+    gaps = stats.gamma(4, scale=2.5 / 4)
 
     def ours(gaps=gaps):
-        return rs.optimal_threshold(village, costs, gaps)
+        return rs.optimal_threshold(VILLAGE, PRICES, gaps)
 
     def surplus(α):
-        cost = any_gaps.by_gamma_series(30, α, 2.5, costs, 4, 2.5 / 4)[0]
-        return rs.waiting_cost(village, costs, α, gaps) - cost
+        cost = any_gaps.by_gamma_series(30, α, 2.5, PRICES, 4, 2.5 / 4)[0]
+        return rs.waiting_cost(VILLAGE, PRICES, α, gaps) - cost
 
-    times = side_by_side(ours, partial(rivals.simulated_threshold, village, costs, gaps))
+    times = side_by_side(ours, partial(rivals.simulated_threshold, VILLAGE, PRICES, gaps))
     yield faster("`optimal_threshold` against a search by simulation", *times, 1)
     error = abs(ours() / optimize.brentq(surplus, 8, 10) - 1)
     yield differs("… our error", "against sums of gamma laws", error, 1e-6)
@@ -168,6 +168,35 @@ def any_pattern_of_visits():
             yield growth(f"… a log {kind}, {n:,} to {10 * n:,} entries", *times, 12)
 
 
+def sixty_visits(shape):
+    """Their times in days, with gamma gaps."""
+    return np.random.default_rng(1).gamma(shape, 2.5 / shape, 60).cumsum()
+
+
+def worst_pattern(job, fine, coarse, most, rounds):
+    """The greatest ratio of the two calls' times, over regular, Poisson and bursty visits."""
+    logs = map(sixty_visits, (4, 1, 0.25))
+    pairs = [side_by_side(partial(coarse, t), partial(fine, t), rounds=rounds) for t in logs]
+    return growth(job, *max(pairs, key=lambda pair: pair[1] / pair[0]), most)
+
+
+def finely_stamped_logs():
+    def optimise(stamps_a_day, times):
+        stamps = np.floor(times * stamps_a_day) / stamps_a_day if stamps_a_day else times
+        return rs.optimal_threshold(VILLAGE, PRICES, np.diff(stamps))
+
+    def section(unit, times):
+        dates = np.datetime64("2026-01-01") + (times * 86_400).astype("timedelta64[s]")
+        return own_log(dates.astype(f"datetime64[{unit}]").astype(str).tolist())
+
+    by_day = partial(optimise, 1)
+    job = "`optimal_threshold`, 60 visits by the day to the second"
+    yield worst_pattern(job, partial(optimise, 86_400), by_day, 14, rounds=5)
+    yield worst_pattern("… to full precision", partial(optimise, None), by_day, 14, rounds=5)
+    job = "Chapter 10's own log, by the day to the second"
+    yield worst_pattern(job, partial(section, "s"), partial(section, "D"), 3, rounds=3)
+
+
 JOBS = [
     simulation_against_simpy,
     passage_against_inversion,
@@ -176,4 +205,5 @@ JOBS = [
     simulation_at_ten_times_the_size,
     long_paths_against_simpy,
     any_pattern_of_visits,
+    finely_stamped_logs,
 ]

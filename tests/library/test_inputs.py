@@ -1,5 +1,6 @@
 """Bad input is named and refused; good input of any kind just works."""
 
+import inspect
 import re
 from dataclasses import FrozenInstanceError, replace
 from decimal import Decimal
@@ -67,6 +68,10 @@ PROBABILITIES = [
     ("confidence", LAW.interval, [-0.5, 95, NAN, INF]),
     ("min_availability", lambda v: policy(min_availability=v), [-0.5, 1, 99, NAN, INF]),
 ]
+
+
+def line_of_call(value):
+    return f"line {value.__code__.co_firstlineno}" if inspect.isfunction(value) else None
 
 
 def each(parameters):
@@ -159,7 +164,7 @@ PAIR = replace(EXAMPLE, threshold=TWO)
         ("t2", lambda: PATHS.minimum(TWO, THREE)),
         ("size", lambda: rs.stationary(PAIR).rvs(3)),
     ],
-    ids=lambda value: value if isinstance(value, str) else f"line {value.__code__.co_firstlineno}",
+    ids=line_of_call,
 )
 def test_shapes_that_do_not_broadcast_are_named(name, call):
     with pytest.raises(ValueError, match=rf"must broadcast together.* {name} has shape \(3,\)"):
@@ -195,6 +200,7 @@ def test_shapes_that_do_not_broadcast_are_named(name, call):
             lambda: rs.delivery_count(replace(EXAMPLE, visit_rate=5)).atoms(),
         ),
     ],
+    ids=line_of_call,
 )
 def test_other_mistakes_are_explained(error, message, call):
     with pytest.raises(error, match=message):
