@@ -10,6 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from tools import notebooks
 
+CACHES = {"__pycache__", ".ipynb_checkpoints", ".ruff_cache", ".DS_Store"}
 SMALL_TOC = """\
 format: jb-book
 root: chapters/index
@@ -61,4 +62,5 @@ def write_small_book(folder, *sources):
 
 def contents(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
-    return {p.relative_to(folder): p.read_bytes() for p in files if "__pycache__" not in p.parts}
+    kept = (path for path in files if CACHES.isdisjoint(path.parts))
+    return {path.relative_to(folder): path.read_bytes() for path in kept}

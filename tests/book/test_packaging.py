@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from tests.book.chapters import CHAPTERS, ROOT
-from tests.commands import build_book, contents, python
+from tests.commands import contents, python
 from tools.site.figures import FORMATS, figures_in
 
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
@@ -41,8 +41,25 @@ def test_an_install_from_git_is_the_same_package(dist, tmp_path, monkeypatch):
     assert contents(tmp_path / "installed/restock") == contents(ROOT / "lib/restock")
 
 
-def test_the_sdist_builds_the_book_on_the_wheel_with_the_same_figures(dist):
-    """The build runs each chapter in an empty folder. It is also a second run of every figure."""
+def test_the_sdist_holds_all_that_the_build_reads_and_builds_a_page(dist):
+    """With the same sources and the same library, the other pages are as in the real build."""
+    source = dist / "source"
+    for folder in "chapters", "tools":
+        assert contents(source / folder) == contents(ROOT / folder)
+    for name in "_config.yml", "_toc.yml", "LICENSE":
+        assert (source / name).read_bytes() == (ROOT / name).read_bytes()
+
+    python("-m", "tools.site.preview", "index", cwd=source, PYTHONPATH=dist / "installed")
+
+    site = source / "_build/page/html"
+    assert all((site / f"chapters/{name}.html").exists() for name in CHAPTERS)
+    assert "figures/the-model.svg" in (site / "chapters/index.html").read_text(encoding="utf-8")
+    assert "left out of the preview" in (site / "chapters/1-model.html").read_text(encoding="utf-8")
+    assert {path.stem for path in site.glob("figures/*")} == {"the-model"}
+
+
+def test_the_sdist_draws_the_same_figures_on_the_wheel(dist):
+    """Each chapter runs in an empty folder. It is also a second run of every figure."""
     first = contents(ROOT / "_build/html/figures")
     assert first, "there is no site to compare with: run `make book`"
     source, wheel = dist / "source", {"PYTHONPATH": dist / "installed"}
@@ -50,11 +67,9 @@ def test_the_sdist_builds_the_book_on_the_wheel_with_the_same_figures(dist):
     found = python("-c", where, cwd=source, **wheel)
     assert found.strip() == ascii(str(dist / "installed/restock/__init__.py"))
 
-    build_book(source, **wheel)
+    python("-m", "tools.site.figures", cwd=source, **wheel)
 
-    site = source / "_build/html"
-    assert all((site / f"chapters/{name}.html").exists() for name in CHAPTERS)
-    second = contents(site / "figures")
+    second = contents(source / "_build/figures")
     names = [one.name for notebook in CHAPTERS.values() for one in figures_in(notebook)]
     assert {path.name for path in second} == {f"{name}.{end}" for name in names for end in FORMATS}
     assert [path.name for path in second if second[path] != first.get(path)] == []

@@ -9,6 +9,17 @@ from playwright.sync_api import Page
 PHONE = {"width": 390, "height": 844}
 DESKTOP = {"width": 1280, "height": 800}
 
+RUN_AXE = """async (within) => {
+    // thin.js has marked the text whose contrast is that of an earlier one.
+    const contrast = { id: "color-contrast", selector: ":not([data-repeat])" };
+    // This slow rule's findings are never serious.
+    const region = { id: "region", enabled: false };
+    axe.configure({ rules: [contrast, region] });
+    // Preloading would fetch the style sheets again, which file:// forbids.
+    const results = await axe.run(within, { resultTypes: ["violations"], preload: false });
+    return results.violations;
+}"""
+
 
 def script(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
@@ -47,10 +58,9 @@ class Reader:
 
     def serious_findings(self, within: str = "html") -> list[str]:
         """What axe-core rates serious or critical. This spoils the page's look."""
-        self.page.evaluate(script("thin.js"))
-        # Preloading would fetch the style sheets again, which file:// forbids.
-        options = {"resultTypes": ["violations"], "preload": False}
-        found = Axe().run(self.page, context=within, options=options).response["violations"]
+        self.page.evaluate(script("thin.js"), within)
+        self.page.evaluate(Axe().axe_script)
+        found = self.page.evaluate(RUN_AXE, within)
         return [
             f"{rule['id']}: {node['html'][:150]} {node['failureSummary']}"
             for rule in found
