@@ -10,6 +10,8 @@ from scipy import stats
 import restock as rs
 from tests.book.own_log import CELLS
 
+pytestmark = pytest.mark.chapter("10-any-visits")
+
 TEXT = "\n".join(cell.source for cell in CELLS)
 TANK = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
 PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)

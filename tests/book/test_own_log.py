@@ -11,6 +11,8 @@ from scipy import stats
 from restock.plotting import read_dates
 from tests.book.own_log import own_log
 
+pytestmark = pytest.mark.chapter("10-any-visits")
+
 REGULAR = stats.gamma(4, scale=2.5 / 4)
 GAPS = REGULAR.rvs(3000, random_state=5)
 

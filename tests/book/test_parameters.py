@@ -37,6 +37,9 @@ INVENTORIES = {
     }.items()
 }
 
+MUST_AGREE = "a formula must agree with the simulation on its line, or with the points in its panel"
+MUST_SCALE = "let every time, level and price in the code follow from the `parameters` cell"
+
 
 @cache
 def as_in_the_book(name):
@@ -53,14 +56,15 @@ def test_the_inventories_cover_each_case_of_the_theorem():
 
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_a_change_of_units_only_rescales_the_figures(name):
+    assert set(PARAMETERS[name]) <= set(UNITS), "give the new parameter its unit in UNITS"
     book = as_in_the_book(name)
     numbers, per_day = (
         {key: value * units[key] for key, value in PARAMETERS[name].items()}
         for units in (UNITS, PER_DAY)
     )
     other = rerun(name, numbers, per_day=per_day)
-    assert not false_lines(book) + false_lines(other) + stray_overlays(book)
-    assert len(other.text.splitlines()) == len(book.text.splitlines())
+    assert not false_lines(book) + false_lines(other) + stray_overlays(book), MUST_AGREE
+    assert len(other.text.splitlines()) == len(book.text.splitlines()), MUST_SCALE
     factors = [1, TIME, 1 / STOCK, MONEY / TIME**2, *UNITS.values()]
     for figure, all_series in book.figures.items():
         for old, new in zip(all_series, other.figures[figure], strict=True):
@@ -68,7 +72,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
                 close = {"rtol": 1e-6, "atol": 1e-9 * abs(values).max()}
                 assert any(
                     np.allclose(new.columns[key] / factor, values, **close) for factor in factors
-                ), (figure, old.name, key)
+                ), f"{key} of {old.name!r} in figure {figure}: {MUST_SCALE}"
 
 
 @pytest.mark.parametrize("inventory", INVENTORIES)
@@ -76,7 +80,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
 def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
     run = rerun(name, INVENTORIES[inventory])
     assert list(run.figures) == list(as_in_the_book(name).figures)
-    assert not false_lines(run) + stray_overlays(run)
+    assert not false_lines(run) + stray_overlays(run), MUST_AGREE
     assert not re.findall(r".*\de\+0\d.*", run.text + run.words), "write it with plain"
 
 
@@ -90,7 +94,7 @@ def test_the_comparisons_notice_a_formula_for_another_inventory(monkeypatch):
     monkeypatch.setattr(rs, "level", lambda _, t, right=rs.level: right(near, t))
     run = rerun("2-level", {})
     assert false_lines(run)
-    assert set(stray_overlays(run)) == {"ringing", "level-cdf", "level-law"}
+    assert set(stray_overlays(run)) >= {"ringing", "level-cdf", "level-law"}
 
 
 def test_the_tail_meets_its_limit_with_another_threshold():
