@@ -56,9 +56,18 @@ def loss(thresholds, name):
 def test_fifty_gaps_give_a_good_threshold_under_all_three_patterns():
     by_log = {name: loss(advised(name, 50), name) for name in LAWS}
     by_mean = {name: loss(assuming_poisson(name, 50), name) for name in LAWS}
-    assert f"about {max(by_log.values()):.0f}% more than the best or less" in TEXT
+    assert f"at most about {max(by_log.values()):.0f}% more than the best" in TEXT
     assert f"saves about {by_log['Poisson'] - by_mean['Poisson']:.0f}% when it is right" in TEXT
     assert f"about {by_mean['bursty']:.0f}% or {by_mean['regular']:.0f}% more than the best" in TEXT
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_ten_tankfuls_give_a_good_threshold_for_a_larger_tank(name):
+    large = replace(TANK, capacity=125)  # it lasts 20 gaps
+    chosen = [rs.optimal_threshold(large, PRICES, log) for log in logs(name, 200, count=40)]
+    thresholds = [rs.optimal_threshold(large, PRICES, LAWS[name]), *chosen]
+    least, *paid = rs.average_cost(replace(large, threshold=thresholds), PRICES, LAWS[name])
+    assert np.mean(paid) < 1.02 * least
 
 
 def test_assuming_poisson_visits_wins_by_less_and_less_if_right_and_keeps_losing_if_wrong():
