@@ -28,7 +28,10 @@ def check(exercise: str, answer: object) -> None:
     Exercise 1.1: right.
     """
     if not isinstance(exercise, str) or exercise not in KEYS:
-        raise ValueError(f"exercise must be one of {', '.join(KEYS)}, got {exercise!r}")
+        raise ValueError(
+            f"exercise must be one of {', '.join(KEYS)}, got {exercise!r}. "
+            "A new exercise needs a Key in restock/exercises/_keys.py."
+        )
     key = KEYS[exercise]
     if key.inputs and callable(answer):
         answer = _values(answer, key.inputs)
