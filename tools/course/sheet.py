@@ -114,7 +114,7 @@ def _table(text: str) -> list[list[str]]:
     """The rows from the heading down, all as wide as it, without the blanks that Excel adds."""
 
     def rows_with(separator: str) -> list[list[str]]:
-        rows = list(csv.reader(io.StringIO(text, newline=None), delimiter=separator))
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
         rows = [row for row in rows if any(map(str.strip, row))]
         while rows and sum(bool(cell.strip()) for cell in rows[0]) < 3:  # a title, or "sep=;"
             del rows[0]
