@@ -57,9 +57,15 @@ def test_dates_may_come_in_any_usual_form(dates):
 
 
 @pytest.mark.parametrize(
-    ("dates", "note"), [(DATES[::-1], "now sorted"), (sorted(DATES + DATES[:3]), "3 left out")]
+    ("dates", "note"),
+    [
+        (DATES[::-1], "now sorted"),
+        (sorted(DATES + DATES[:3]), "3 left out"),
+        ([f"{date} 00:00:{index % 60:02}" for index, date in enumerate(DATES)], "to the minute"),
+    ],
+    ids=["unsorted", "repeated", "with seconds"],
 )
-def test_unsorted_or_repeated_dates_are_mended_with_a_word(dates, note):
+def test_dates_are_tidied_with_a_word(dates, note):
     first, rest = own_log(dates).text.split("\n", 1)
     assert note in first
     assert rest == own_log(DATES).text

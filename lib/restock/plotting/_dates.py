@@ -18,14 +18,18 @@ def read_dates(dates: Iterable[object]) -> NDArray[np.datetime64]:
     """Dates, with or without times of day, in order and each once. It says what it has changed.
 
     They may be text with the year first, or dates of Python, NumPy or pandas. A missing one is
-    refused. Those with a time zone become UTC.
+    refused. Those with a time zone become UTC. Times are kept to the minute, since a finer log
+    takes many times as long to optimise.
 
     >>> print(*read_dates(["2026-01-03", "2026-01-05 14:40"]))
-    2026-01-03T00:00:00 2026-01-05T14:40:00
+    2026-01-03T00:00 2026-01-05T14:40
     """
     if isinstance(dates, str) or not isinstance(dates, Iterable):
         raise TypeError(f"dates must be a list with one date an entry, got {reprlib.repr(dates)}")
-    given = np.array([_read_date(date, index) for index, date in enumerate(dates)], "datetime64[s]")
+    stamps = [_read_date(date, index) for index, date in enumerate(dates)]
+    if any(stamp.second for stamp in stamps):
+        print("The times are kept to the minute: their seconds are left out.")
+    given = np.array(stamps, "datetime64[m]")
     distinct = np.unique(given)
     if len(distinct) < 2:
         raise ValueError(f"dates must hold at least 2 different dates, got {len(distinct)}")
