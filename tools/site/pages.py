@@ -8,6 +8,7 @@ from pathlib import Path
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from restock.plotting import plain
 from tools.course.handouts import exercises_in
 from tools.notebooks import Cell, Notebook, tagged, title
 from tools.site.downloads import ARCHIVE
@@ -20,7 +21,7 @@ def slider_html(folder: Path) -> str:
         return ""
     slider = json.loads((folder / "slider.json").read_text(encoding="utf-8"))
     frames = [
-        {"src": f"../frames/{folder.name}/{n}.svg", "value": f"{value:.3g}", "title": title}
+        {"src": f"../frames/{folder.name}/{n}.svg", "value": plain(value), "title": title}
         for n, (value, title) in enumerate(zip(slider["values"], slider["titles"], strict=True))
     ]
     return (
