@@ -1,7 +1,7 @@
 """`python -m tests.one_chapter NAME...` runs the tests of those chapters, which need no site.
 
 They are the notebook under nbval, the tests that the table of results gives for it, its functions'
-docstring examples, and from tests/book those that are about it.
+docstring examples, and from tests/book those that are about it. The first failure stops the run.
 """
 
 import sys
@@ -11,9 +11,11 @@ import pytest
 from tests.book.chapters import CHAPTERS, EXERCISES, RESULT_ROWS, ROOT
 from tools import notebooks
 
+OPTIONS = "-p tests.one_chapter --exitfirst -n auto --maxprocesses 4 --dist loadgroup"
+
 
 class OnlyChapters:
-    """The pytest plug-in that leaves out the other tests."""
+    """Which tests are about these chapters."""
 
     def __init__(self, names):
         self.names = set(names)
@@ -44,12 +46,22 @@ class OnlyChapters:
         mark = item.get_closest_marker("chapter")
         return bool(mark) and (not mark.args or not self.names.isdisjoint(mark.args))
 
-    def pytest_collection_modifyitems(self, items):
-        items[:] = filter(self.is_wanted, items)
+
+def pytest_addoption(parser):
+    parser.addoption("--chapters", type=str.split)
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
+def pytest_collection_modifyitems(config, items):
+    items[:] = filter(OnlyChapters(config.option.chapters).is_wanted, items)
+    items.sort(key=lambda item: item.path.name == "test_parameters.py")  # the slow reruns last
+    for item in items:
+        if item.path.suffix == ".ipynb":  # a notebook's cells share a kernel, and so a worker
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 if __name__ == "__main__":
-    notebooks.require_known("notebook", sys.argv[1:], CHAPTERS)
-    only = OnlyChapters(sys.argv[1:])
-    paths = [str(ROOT / path) for path in only.paths()]
-    sys.exit(pytest.main(paths, plugins=[only]))
+    names = sys.argv[1:]
+    notebooks.require_known("notebook", names, CHAPTERS)
+    paths = [str(ROOT / path) for path in OnlyChapters(names).paths()]
+    sys.exit(pytest.main([*paths, *OPTIONS.split(), f"--chapters={' '.join(names)}"]))

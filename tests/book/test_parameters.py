@@ -2,13 +2,12 @@
 
 import csv
 import re
-from functools import cache
 
 import numpy as np
 import pytest
 
 import restock as rs
-from tests.book.chapters import PARAMETERS
+from tests.book.chapters import CHAPTERS, PARAMETERS
 from tests.book.rerun import false_lines, rerun, stray_overlays
 from tools.site import figures
 
@@ -41,11 +40,6 @@ MUST_AGREE = "a formula must agree with the simulation on its line, or with the 
 MUST_SCALE = "let every time, level and price in the code follow from the `parameters` cell"
 
 
-@cache
-def as_in_the_book(name):
-    return rerun(name, {})
-
-
 def test_the_inventories_cover_each_case_of_the_theorem():
     cases = set()
     for one in INVENTORIES.values():
@@ -57,7 +51,7 @@ def test_the_inventories_cover_each_case_of_the_theorem():
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_a_change_of_units_only_rescales_the_figures(name):
     assert set(PARAMETERS[name]) <= set(UNITS), "give the new parameter its unit in UNITS"
-    book = as_in_the_book(name)
+    book = rerun(name, {})
     numbers, per_day = (
         {key: value * units[key] for key, value in PARAMETERS[name].items()}
         for units in (UNITS, PER_DAY)
@@ -79,7 +73,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
     run = rerun(name, INVENTORIES[inventory])
-    assert list(run.figures) == list(as_in_the_book(name).figures)
+    assert list(run.figures) == [one.name for one in figures.figures_in(CHAPTERS[name])]
     assert not false_lines(run) + stray_overlays(run), MUST_AGREE
     assert not re.findall(r".*\de\+0\d.*", run.text + run.words), "write it with plain"
 

@@ -1,5 +1,6 @@
 """Each boxed result has its row in the table, and source lines that really compute it."""
 
+import inspect
 import re
 import sys
 from pathlib import Path
@@ -102,4 +103,17 @@ def test_each_box_links_to_lines_that_really_run(name):
             assert any(holds(code, lines) for code in entered), (
                 f"{title} links to {lines.module}.py:{lines.first}, which its entry in CALLS never "
                 "runs: mend the entry, or name the result in the function that does the work"
+            )
+
+
+@pytest.mark.chapter
+def test_each_function_of_a_model_refuses_anything_else():
+    for function in filter(inspect.isfunction, vars(rs).values()):
+        parameters = inspect.signature(function).parameters
+        if "model" in parameters:
+            needed = {name: 1 for name, one in parameters.items() if one.default is one.empty}
+            with pytest.raises((TypeError, AttributeError)) as refusal:
+                function(**needed)
+            assert "model must be a restock.Model" in str(refusal.value), (
+                f"begin {function.__name__} with questions.shape(model), which checks its arguments"
             )

@@ -30,7 +30,7 @@ def check(exercise: str, answer: object) -> None:
     if not isinstance(exercise, str) or exercise not in KEYS:
         raise ValueError(
             f"exercise must be one of {', '.join(KEYS)}, got {exercise!r}. "
-            "A new exercise needs a Key in restock/exercises/_keys.py."
+            "A new exercise needs a Key in lib/restock/exercises/_keys.py."
         )
     key = KEYS[exercise]
     if key.inputs and callable(answer):
