@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 import restock as rs
 from restock.exercises import homework
 from tools import notebooks
-from tools.course.cells import grade_id
+from tools.course.cells import grade_id, is_test, points
 from tools.course.create import HOMEWORK
 
 SETS = {path.stem: notebooks.read(path) for path in HOMEWORK}
@@ -75,6 +75,14 @@ def test_points_are_mostly_automatic_and_words_have_rubrics(name):
         shares = re.findall(r"^- (\d+) point", cell.source.split("**Rubric**")[1], re.M)
         assert len(shares) in (2, 3) and sum(map(int, shares)) == cell.metadata.nbgrader.points
     assert not any(cell.get("outputs") for cell in cells)
+
+
+@every_set
+def test_the_teaching_page_counts_the_points_rightly(name):
+    page = (notebooks.ROOT / "chapters/teaching.md").read_text(encoding="utf-8")
+    total = sum(map(points, SETS[name].cells))
+    automatic = sum(map(points, filter(is_test, SETS[name].cells)))
+    assert f"{total} points, of which {automatic} are marked automatically" in page
 
 
 def test_the_sets_open_without_machinery_and_are_not_on_the_site():
