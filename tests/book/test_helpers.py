@@ -111,6 +111,14 @@ def test_an_overlay_leaves_out_a_bar_that_a_log_scale_cannot_show(ax, capsys):
     assert "1 of 2 points" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("scale", ["linear", "log", "logit"])
+def test_an_overlay_stretches_the_axes_to_its_bars_and_no_further(ax, scale):
+    ax.set(xscale=scale, yscale=scale, xmargin=0, ymargin=0)
+    ax.plot([0.6, 0.7], [0.5, 0.6])
+    overlay(ax, [0.8, 0.99], [[0.4, 0.7], [0.5, 0.8]])  # bars of ± 0.1
+    assert ax.axis() == pytest.approx((0.6, 0.99, 0.35, 0.85))
+
+
 @pytest.mark.parametrize("samples", [np.zeros((0, 2)), np.zeros((99, 2))])
 def test_an_overlay_of_nothing_says_so(ax, capsys, samples):
     overlay(ax, [1, 2], samples)

@@ -93,9 +93,18 @@ def overlay(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation
     if not drawn.all():
         print(f"{(~drawn).sum()} of {drawn.size} points are too rare to simulate.")
     if drawn.any():
-        style: dict[str, Any] = {"marker": "o", "ls": "none", "color": VERMILION, "label": label}
-        style |= {"markerfacecolor": "white", "elinewidth": 1, "capsize": 2}
-        ax.errorbar(places[drawn], mean[drawn], error[drawn], **style)
+        _draw_bars(ax, places[drawn], mean[drawn], error[drawn], label)
+
+
+def _draw_bars(ax: Axes, x: Array, mean: Array, error: Array, label: str) -> None:
+    style: dict[str, Any] = {"marker": "o", "ls": "none", "color": VERMILION, "label": label}
+    style |= {"markerfacecolor": "white", "elinewidth": 1, "capsize": 2}
+    limits = ax.dataLim.frozen()
+    _, caps, _ = ax.errorbar(x, mean, error, **style)
+    # Matplotlib 3.10 and older stretch a log or logit axis to take in the bars' logarithms.
+    ax.dataLim = limits
+    for cap in caps:
+        ax.update_datalim(cap.get_xydata())
 
 
 def trace(paths: Paths, path: int = 0) -> tuple[Array, Array]:
