@@ -88,7 +88,7 @@ def test_a_missing_date_is_pointed_out_and_no_time_vanishes(given, cure, paramet
 )
 def test_the_timedeltas_of_diff_become_days(given):
     names = {"gaps": given}
-    follow(names, "gaps", "timedelta64")
+    follow(names, "gaps", "np.ravel")
     follow(names, "gaps", "gaps[1:]")
     assert_answers(names, "gaps", GAPS)
 
@@ -97,13 +97,13 @@ def test_the_timedeltas_of_diff_become_days(given):
 @pytest.mark.parametrize("kind", [timedelta, lambda days: np.timedelta64(24 * days, "h")])
 def test_plain_timedeltas_become_days(kind, parameter, expected):
     names = {parameter: [kind(days) for days in expected]}
-    follow(names, parameter, "timedelta64")
+    follow(names, parameter, "np.ravel")
     assert_answers(names, parameter, expected)
 
 
 def test_one_timedelta_becomes_a_timetable():
     names = {"gaps": timedelta(hours=60)}
-    follow(names, "gaps", "timedelta64")
+    follow(names, "gaps", "np.ravel")
     assert_answers(names, "gaps", 2.5)
 
 
@@ -118,7 +118,7 @@ def test_the_first_nan_of_diff_may_go(given):
 def test_other_nans_lead_back_to_the_missing_date(kind, cure):
     """To drop them from the gaps would leave [2, 2], and lose 17 days."""
     names = {"dates": kind(WITH_NAT), "gaps": np.diff(WITH_NAT)}
-    follow(names, "gaps", "timedelta64")
+    follow(names, "gaps", "np.ravel")
     follow(names, "gaps", cure, "np.diff")
     assert_answers(names, "gaps", GAPS)
 

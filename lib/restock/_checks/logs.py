@@ -90,9 +90,11 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
         in_days = f"{_MISSING_DATE}. {in_days}"
 
     if spans := entries(timedelta, np.timedelta64):
+        # NumPy 1 cannot divide Python's timedelta by its own.
+        days = f"t / {_DAY}" if entries(np.timedelta64) else "t.total_seconds() / (24 * 3600)"
         raise TypeError(
             f"{name} must be numbers, got timedeltas such as {spans[-1]}. Divide by the unit "
-            f"of time. For days, use `{name} = [t / {_DAY} for t in np.ravel({name})]`"
+            f"of time. For days, use `{name} = [{days} for t in np.ravel({name})]`"
         )
     if dates := entries(date, np.datetime64):
         raise TypeError(f"{name} must be numbers, got dates such as {dates[-1]}. {in_days}")
