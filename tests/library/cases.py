@@ -1,6 +1,7 @@
 """Inventories and questions that several test files share."""
 
 import numpy as np
+from scipy import stats
 
 import restock as rs
 
@@ -25,6 +26,11 @@ def scaled(d, c):
 
 def tank(β, α, μ):
     return rs.Model(capacity=β, threshold=α, demand_rate=μ, visit_rate=1)
+
+
+def new_style_uniform(a, b):
+    """SciPy's newer kind of distribution. Before 1.15 there is only the older kind."""
+    return stats.Uniform(a=a, b=b) if hasattr(stats, "Uniform") else stats.uniform(a, b - a)
 
 
 def decimal_logs(count):

@@ -10,7 +10,16 @@ from scipy import integrate, optimize, stats
 
 import restock as rs
 from tests.library.any_gaps import by_fractions, by_gamma_series
-from tests.library.cases import COSTS, EXAMPLE, PRICES, VILLAGE, decimal_logs, log_uniform, tank
+from tests.library.cases import (
+    COSTS,
+    EXAMPLE,
+    PRICES,
+    VILLAGE,
+    decimal_logs,
+    log_uniform,
+    new_style_uniform,
+    tank,
+)
 from tests.library.checks import assert_close, assert_mean
 
 
@@ -101,7 +110,7 @@ def test_exponential_gaps_give_back_the_papers_results():
         stats.lognorm(1, scale=1.5),
         stats.pareto(2.2, scale=1.5),
         stats.uniform(1, 3),
-        stats.Uniform(a=0, b=6),
+        pytest.param(new_style_uniform(0, 6), id="new style"),
         stats.truncnorm(-7 / 1.2, np.inf, loc=7, scale=1.2),
         stats.poisson(2, loc=0.5),
         stats.zipf(3.5),

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import restock as rs
-from tests.library.cases import COSTS, EXAMPLE
+from tests.library.cases import COSTS, EXAMPLE, new_style_uniform
 from tests.library.checks import assert_close
 
 PICKLED = (
@@ -32,9 +32,9 @@ PICKLED = (
         (stats.poisson(2), 1, 200000, 200000.0),
         (stats.poisson(2), 10, 5000, 4999.0),
         (stats.poisson(2), 9000, 50, 44.0),
-        (stats.Uniform(a=1, b=3), 1, 200000, 199993.20156005342),
-        (stats.Uniform(a=1, b=3), 10, 5000, 4995.032543462467),
-        (stats.Uniform(a=1, b=3), 9000, 50, 47.12093518621866),
+        (new_style_uniform(1, 3), 1, 200000, 199993.20156005342),
+        (new_style_uniform(1, 3), 10, 5000, 4995.032543462467),
+        (new_style_uniform(1, 3), 9000, 50, 47.12093518621866),
     ],
 )
 def test_a_seed_gives_the_released_paths(gaps, paths, horizon, last_delivery):

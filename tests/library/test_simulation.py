@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import restock as rs
-from tests.library.cases import EXAMPLE
+from tests.library.cases import EXAMPLE, new_style_uniform
 from tests.library.checks import assert_close, assert_mean, assert_share
 
 
@@ -99,7 +99,7 @@ GAPS = {
     "whole": stats.poisson(2),
     "shifted": stats.poisson(2, loc=0.5),
     "shifted by position": stats.binom(4, 0.3, 0.25),
-    "new style": stats.Uniform(a=1, b=3),
+    "new style": new_style_uniform(1, 3),
     "from just below 0": stats.truncnorm(-7 / 1.2, np.inf, loc=7, scale=1.2),
     "our count": rs.delivery_count(EXAMPLE),
     "our amount": rs.delivery_amount(replace(EXAMPLE, threshold=9)),
