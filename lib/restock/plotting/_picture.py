@@ -22,7 +22,8 @@ from numpy.typing import ArrayLike
 
 from restock._checks import inputs
 from restock.plotting import _data
-from restock.plotting._style import Panels, add_legend
+from restock.plotting._legend import add_legend
+from restock.plotting._style import Panels, is_set
 from restock.plotting._text import plain
 
 Drawing: TypeAlias = Axes | Sequence[Axes] | Panels | Figure
@@ -74,8 +75,9 @@ def show(ax: Drawing | None = None, name: str | None = None, alt: str = "") -> P
         Path(folder).mkdir(parents=True, exist_ok=True)
         layout = fig.get_layout_engine()
         fig.set_layout_engine("none")  # every format keeps the layout just found
+        dpi = None if is_set("savefig.dpi") or is_set("figure.dpi") else 200
         for end, metadata in _UNDATED.items():
-            fig.savefig(Path(folder, f"{name}.{end}"), dpi=200, bbox_inches=crop, metadata=metadata)
+            fig.savefig(Path(folder, f"{name}.{end}"), dpi=dpi, bbox_inches=crop, metadata=metadata)
         fig.set_layout_engine(layout)
         _data.write_csv(series, Path(folder, f"{name}.csv"))
         if unread := [one.name for one in series if not one.columns]:

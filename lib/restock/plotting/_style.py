@@ -1,16 +1,15 @@
-"""Axes, guides and legends in the book's style."""
+"""Axes and guides in the book's style, which gives way to the reader's own settings."""
 
 from __future__ import annotations
 
-import math
 from typing import Any, TypeAlias, overload
 
 import matplotlib.pyplot as plt
 import numpy as np
 from cycler import cycler
-from matplotlib import rcParamsDefault
-from matplotlib.artist import Artist
+from matplotlib import matplotlib_fname, rc_params_from_file, rcParamsDefault
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb, to_rgba
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -20,11 +19,9 @@ Panels: TypeAlias = NDArray[np.object_]
 
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
+_SKY, _PURPLE = "#56B4E9", "#CC79A7"
 
 _STYLE: dict[Any, object] = {
-    "axes.prop_cycle": cycler(
-        color=[BLUE, "#000000", GREEN, "#CC79A7"], linestyle=["-", "--", "-.", ":"]
-    ),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": "medium",
@@ -39,27 +36,73 @@ _STYLE: dict[Any, object] = {
     "legend.columnspacing": 1.2,
     "lines.linewidth": 1.8,
     "lines.markersize": 4,
-    "image.cmap": "Blues",
     "pdf.fonttype": 42,
     "svg.hashsalt": "restock",  # element ids are otherwise random
 }
+_LINES = cycler(linestyle=["-", "--", "-.", ":"])
+_ON_LIGHT: dict[Any, object] = {
+    "axes.prop_cycle": cycler(color=[BLUE, "#000000", GREEN, _PURPLE]) + _LINES,
+    "image.cmap": "Blues",
+}
+_ON_DARK: dict[Any, object] = {
+    "axes.prop_cycle": cycler(color=[_SKY, "#FFFFFF", GREEN, _PURPLE]) + _LINES,
+    "image.cmap": "Blues_r",
+}
+_SPARE_FONT = "DejaVu Sans"  # comes with Matplotlib, and has the glyphs that others lack, such as ₁
+_IN_FILE = set(rc_params_from_file(matplotlib_fname(), use_default_template=False))
 _WIDTH = 6.2  # inches
 _recent: list[Figure] = []
+_given: list[tuple[str, object]] = []  # the colours that we set, and so may set again
 
 
-def _is_default(setting: Any) -> bool:
-    return bool(plt.rcParams[setting] == rcParamsDefault[setting])
+def is_set(setting: Any) -> bool:
+    """Whether the reader chose it. Only a file can show that they chose Matplotlib's default."""
+    return setting in _IN_FILE or bool(plt.rcParams[setting] != rcParamsDefault[setting])
+
+
+def _is_dark(colour: Any) -> bool:
+    return bool(np.dot(to_rgb(colour), [0.299, 0.587, 0.114]) < 0.5)
+
+
+def _background() -> Any:
+    """The colour behind the curves. Behind a transparent figure, it is the text's opposite."""
+    for layer in plt.rcParams["axes.facecolor"], plt.rcParams["figure.facecolor"]:
+        if to_rgba(layer)[3] > 0 and not plt.rcParams["savefig.transparent"]:
+            return layer
+    return "white" if _is_dark(plt.rcParams["text.color"]) else "black"
+
+
+def ink(strength: float = 1) -> str:
+    """Black, or white on a dark background. A `strength` below 1 fades it into the background.
+
+    >>> ink(), ink(0.2), ink(0)
+    ('#000000', '#cccccc', '#ffffff')
+    """
+    if not 0 <= strength <= 1:
+        raise ValueError(f"strength must be from 0 to 1, got {strength!r}")
+    background = _background()
+    full = 1 if _is_dark(background) else 0
+    red, green, blue = (part + strength * (full - part) for part in to_rgb(background))
+    return to_hex((red, green, blue))
 
 
 def _use_style() -> None:
-    """Once, and only for what the reader has not set."""
-    if plt.rcParams["svg.hashsalt"] != _STYLE["svg.hashsalt"]:
-        plt.rcParams.update({key: value for key, value in _STYLE.items() if _is_default(key)})
+    """Once, and only for what the reader has not set. Colours and font follow later changes."""
+    settings = plt.rcParams
+    if settings["svg.hashsalt"] != _STYLE["svg.hashsalt"]:
+        settings.update({key: value for key, value in _STYLE.items() if not is_set(key)})
+    for key, value in (_ON_DARK if _is_dark(_background()) else _ON_LIGHT).items():
+        if not is_set(key) or (key, settings[key]) in _given:
+            settings[key] = value
+            if (key, value) not in _given:
+                _given.append((key, value))
+    if _SPARE_FONT not in settings["font.family"]:
+        settings["font.family"] = [*settings["font.family"], _SPARE_FONT]
 
 
 def _size(panels: int, height: float | None) -> tuple[float, float]:
     """The book's size, or the reader's. A given height grows with the reader's width."""
-    if _is_default("figure.figsize"):
+    if not is_set("figure.figsize"):
         return _WIDTH, height or 1.6 + 1.9 * panels
     width, own_height = plt.rcParams["figure.figsize"]
     return width, height * width / _WIDTH if height else own_height
@@ -84,7 +127,9 @@ def figure(  # type: ignore[misc]
         if limits in settings and settings[limits][0] == settings[limits][1]:
             del settings[limits]  # nothing to span, so Matplotlib chooses
     size = settings.pop("figsize", _size(len(ylabels), height))
-    fig = plt.figure(figsize=size, dpi=settings.pop("dpi", None), layout="constrained")
+    own_layout = is_set("figure.autolayout") or is_set("figure.constrained_layout.use")
+    layout = None if own_layout else "constrained"
+    fig = plt.figure(figsize=size, dpi=settings.pop("dpi", None), layout=layout)
     if not plt.isinteractive():  # a notebook closes its figures, but a script would keep them all
         _recent.append(fig)
         if len(_recent) > 20:
@@ -98,8 +143,8 @@ def figure(  # type: ignore[misc]
 
 def guide(ax: Axes, text: str, *, x: float | None = None, y: float | None = None) -> None:
     """A thin labelled line across the panel, at the given `x` or `y`."""
-    line: dict[str, Any] = {"color": GREY, "lw": 0.9, "ls": ":", "label": f"_{text}", "zorder": 1}
-    note: dict[str, Any] = {"color": "#444444", "size": "small", "textcoords": "offset points"}
+    line: dict[str, Any] = {"c": ink(0.6), "lw": 0.9, "ls": ":", "label": f"_{text}", "zorder": 1}
+    note: dict[str, Any] = {"color": ink(0.75), "size": "small", "textcoords": "offset points"}
     if x is not None:
         ax.axvline(float(inputs.numbers("x", x)), **line)
         ax.annotate(text, (x, 1), (3, -2), xycoords=ax.get_xaxis_transform(), va="top", **note)
@@ -110,31 +155,4 @@ def guide(ax: Axes, text: str, *, x: float | None = None, y: float | None = None
 
 def star(ax: Axes, x: float, y: float, label: str = "α*") -> None:
     """Mark the best point of a curve."""
-    ax.plot(x, y, "k*", markersize=12, zorder=3, label=label)
-
-
-def add_legend(fig: Figure) -> None:
-    """Above the panels if there is room, else inside each. The reader's own legend is kept."""
-    fig.legends[:] = [legend for legend in fig.legends if legend.get_label() != "book"]
-    if fig.legends or any(ax.get_legend() for ax in fig.axes):
-        return
-    room = fig.get_constrained_layout() and not fig.get_suptitle()
-    entries: dict[str, Artist] = {}
-    for ax in fig.axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-        if labels and not room:
-            ax.legend()
-    if entries and room:
-        _legend_above(fig, entries)
-
-
-def _legend_above(fig: Figure, entries: dict[str, Artist]) -> None:
-    """In as few rows as fit the figure's width."""
-    for rows in range(1, len(entries) + 1):
-        columns = math.ceil(len(entries) / rows)
-        legend = fig.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
-        legend.set_label("book")
-        if columns == 1 or legend.get_window_extent().width <= fig.bbox.width:
-            return
-        legend.remove()
+    ax.plot(x, y, "*", color=ink(), markersize=12, zorder=3, label=label)
