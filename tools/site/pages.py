@@ -49,6 +49,12 @@ def handout_link(name: str, text: str) -> str:
     return f'<a href="../handouts/{name}.ipynb" download>{escape(text)}</a>'
 
 
+def _offer_itself(name: str, markdown: str) -> str:
+    """A chapter's link to its own file becomes a download of the whole notebook."""
+    download = rf'<a href="../_sources/chapters/{name}.ipynb" download>\1</a>'
+    return re.sub(rf"\[([^][]+)\]\({re.escape(name)}\.ipynb\)", download, markdown)
+
+
 def _tag(cell: Cell, tag: str) -> None:
     cell.metadata.tags = [*cell.metadata.get("tags", []), tag]
 
@@ -73,6 +79,7 @@ def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
             _tag(cell, "columns")  # book.css does not wrap these lines
         if cell.cell_type == "markdown":
             cell.source = cell.source.replace(". ∎", ".\N{NO-BREAK SPACE}∎")
+            cell.source = _offer_itself(name, cell.source)
         if tagged(cell, "solution"):
             _fold(cell, "Solution code")
         elif tagged(cell, "check"):
@@ -113,4 +120,17 @@ def handout_list(chapters: dict[str, Notebook]) -> str:
         f"- {handout_link(name, title(notebook))}"
         for name, notebook in chapters.items()
         if exercises_in(notebook)
+    )
+
+
+def getting_a_copy(repository: str) -> str:
+    if repository:
+        return (
+            f"To get a copy of the project, run `git clone {repository}`, or download it from "
+            f"[its repository]({repository}). Its README says how to set it up."
+        )
+    return (
+        "The project is the folder, with `make.py` in it, from which this site was built. "
+        "The site neither holds it nor knows its address, so ask whoever gave you the site for a "
+        f"copy. `{ARCHIVE}.zip` is not enough: it has only the notebooks and the library."
     )

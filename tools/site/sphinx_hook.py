@@ -13,7 +13,8 @@ from sphinx.environment import BuildEnvironment
 from tools import notebooks
 from tools.site import pages
 
-_generated: dict[str, str] = {}  # the text of each notebook, and what the Markdown pages gain
+_generated: dict[str, str] = {}  # the text of each notebook
+_inserts: dict[str, str] = {}  # what replaces a comment such as <!-- figures --> in a Markdown page
 
 
 def _is_wanted(app: Sphinx, name: str) -> bool:
@@ -38,7 +39,8 @@ def _run_chapters(app: Sphinx) -> None:
             _generated[name] = notebooks.as_text(pages.for_the_site(name, notebook, frames))
         else:
             _generated[name] = notebooks.as_text(pages.notebook_outline(notebook))
-    _generated.update(gallery=pages.gallery(by_name), teaching=pages.handout_list(by_name))
+    _inserts["figures"] = pages.gallery(by_name)
+    _inserts["student notebooks"] = pages.handout_list(by_name)
 
 
 def generate_pages(app: Sphinx) -> None:
@@ -46,6 +48,8 @@ def generate_pages(app: Sphinx) -> None:
         _run_chapters(app)
     except notebooks.NotebookError as error:
         raise SystemExit(str(error)) from None  # Sphinx would bury any other error in a traceback
+    repository = app.config.html_theme_options["repository_url"]
+    _inserts["getting a copy"] = pages.getting_a_copy(repository)
     print("Writing the pages", flush=True)
 
 
@@ -60,10 +64,11 @@ def replace_source(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = _generated[name]
     elif not _is_wanted(app, name):
         source[0] = pages.outline(source[0])
-    elif name == "gallery":
-        source[0] += "\n" + _generated[name]
-    elif name == "teaching":
-        source[0] = source[0].replace("<!-- student notebooks -->", _generated[name])
+    else:
+        if name == "gallery" and "<!-- figures -->" not in source[0]:
+            source[0] += "\n<!-- figures -->"
+        for mark, text in _inserts.items():
+            source[0] = source[0].replace(f"<!-- {mark} -->", text)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
