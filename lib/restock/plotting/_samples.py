@@ -13,7 +13,7 @@ from restock._checks import inputs
 from restock._checks.inputs import Seed
 from restock._numerics.arrays import Array
 from restock.model import Model
-from restock.plotting._style import VERMILION, guide
+from restock.plotting._style import VERMILION, guide, ink
 from restock.plotting._text import mean_and_error, read_samples
 from restock.simulation import Paths, simulate
 
@@ -70,11 +70,15 @@ def side_by_side(columns: Sequence[ArrayLike]) -> Array:
     return np.column_stack([column[:rows] for column in values])
 
 
-def overlay(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation") -> None:
+def overlay(
+    ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation", *, of: str = ""
+) -> None:
     """Draw the mean of each column of `samples` against `x`, with bars of two standard errors.
 
     What the samples cannot tell is left out, with a word: a point with an unfinished path
     (``inf``), one whose bar reaches 0 on a log scale, and an event that no path has seen.
+
+    In a panel with several curves, `of` tells the figure's CSV file which one is simulated.
     """
     values = read_samples(samples)
     if len(values) < 2 or not values.any():
@@ -93,14 +97,16 @@ def overlay(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str = "simulation
     if not drawn.all():
         print(f"{(~drawn).sum()} of {drawn.size} points are too rare to simulate.")
     if drawn.any():
-        _draw_bars(ax, places[drawn], mean[drawn], error[drawn], label)
+        _draw_bars(ax, places[drawn], mean[drawn], error[drawn], label, of)
 
 
-def _draw_bars(ax: Axes, x: Array, mean: Array, error: Array, label: str) -> None:
+def _draw_bars(ax: Axes, x: Array, mean: Array, error: Array, label: str, of: str) -> None:
     style: dict[str, Any] = {"marker": "o", "ls": "none", "color": VERMILION, "label": label}
-    style |= {"markerfacecolor": "white", "elinewidth": 1, "capsize": 2}
+    style |= {"markerfacecolor": ink(0), "elinewidth": 1, "capsize": 2}
     limits = ax.dataLim.frozen()
-    _, caps, _ = ax.errorbar(x, mean, error, **style)
+    points, caps, _ = ax.errorbar(x, mean, error, **style)
+    detail = ", ".join(filter(None, [of, "mean ± 2 standard errors"]))
+    points.set_label(f"_{detail}")  # for the CSV file, and not the legend
     # Matplotlib 3.10 and older stretch a log or logit axis to take in the bars' logarithms.
     ax.dataLim = limits
     for cap in caps:
@@ -128,7 +134,7 @@ def draw_path(ax: Axes, paths: Paths, path: int = 0) -> None:
     ax.plot(times, levels, label="stock")
     marks: dict[str, Any] = {"ls": "none", "ms": 6, "clip_on": False}
     heights = np.interp(idle, times, levels)
-    ax.plot(idle, heights, marker="o", color="black", mfc="white", label="idle visit", **marks)
+    ax.plot(idle, heights, marker="o", color=ink(), mfc=ink(0), label="idle visit", **marks)
     before = levels[2:-1:3]
     ax.plot(deliveries, before, marker="^", color=VERMILION, label="delivery", **marks)
     guide(ax, "α", y=float(paths.model.threshold))

@@ -1,0 +1,98 @@
+"""A figure's CSV file says what each row is, and keeps what the releases stored in it."""
+
+import csv
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+from restock.plotting import _data, figure, guide, overlay, star
+
+
+@pytest.fixture
+def rows_of(tmp_path):
+    def rows(ax):
+        _data.write_csv(_data.read(ax.figure), tmp_path / "trial.csv")
+        with (tmp_path / "trial.csv").open(encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
+    plt.switch_backend("agg")
+    with plt.rc_context():
+        yield rows
+    plt.close("all")
+
+
+def test_a_row_names_its_panel_and_axes_after_the_stored_columns(rows_of):
+    top, bottom = figure("threshold α", "cost", "risk")
+    top.set_title("C₁ = 4, a low price")
+    top.plot([1], [2], label="long-run cost (Result 6B)")
+    overlay(bottom, [1], [[4], [6]], of="t = 8")
+    first, second = rows_of(top)
+    assert list(first.items()) == [
+        ("panel", "1"),
+        ("series", "Result 6B"),
+        ("x", "1"),
+        ("y", "2"),
+        ("y_low", ""),
+        ("y_high", ""),
+        ("description", "long-run cost (Result 6B)"),
+        ("drawn_as", "line"),
+        ("panel_title", "C₁ = 4, a low price"),
+        ("x_axis", "threshold α"),
+        ("y_axis", "cost"),
+    ]
+    assert list(second.values()) == [
+        *("2", "simulation", "1", "5", "3", "7"),
+        "simulation, t = 8, mean ± 2 standard errors",
+        *("points with error bars", "", "threshold α", "risk"),
+    ]
+    assert bottom.get_legend_handles_labels()[1] == ["simulation"]
+
+
+def test_each_kind_of_drawing_is_named(rows_of):
+    ax = figure("t", "x")
+    ax.figure.colorbar(ax.pcolormesh([[1]], label="_map"), label="density")
+    ax.fill_between([0, 1], 0, 1, label="box")
+    ax.plot([0, 1], gid="path 2")
+    ax.errorbar([0], [1], [1], label="mine")
+    star(ax, 0, 1)
+    guide(ax, "α", x=1, y=1)
+    keys = "series", "description", "drawn_as", "z_axis"
+    assert {tuple(row[key] for key in keys) for row in rows_of(ax)} == {
+        ("map", "map", "colour map", "density"),
+        ("box (outline)", "box", "outline of an area", ""),
+        ("unlabelled", "path 2", "line", ""),
+        ("mine", "mine", "points with error bars", ""),
+        ("α*", "α*", "points", ""),
+        ("α", "α", "vertical line", ""),
+        ("α (2)", "α", "horizontal line", ""),
+    }
+
+
+@pytest.mark.parametrize(
+    ("dates", "x", "written"),
+    [
+        (["2026-01-06", "NaT"], "20459", ["2026-01-06", ""]),
+        (
+            ["2026-01-06", "2026-01-07T14:41"],
+            "20459",
+            ["2026-01-06 00:00:00", "2026-01-07 14:41:00"],
+        ),
+        (["1969-12-31T12:00"], "-0.5", ["1969-12-31 12:00:00"]),
+    ],
+)
+def test_dates_are_written_as_dates_beside_their_numbers(rows_of, dates, x, written):
+    ax = figure("date", "gap")
+    ax.plot(np.array(dates, "datetime64[m]"), np.ones(len(dates)), "o")
+    guide(ax, "mean", y=1)
+    rows = rows_of(ax)
+    assert rows[0]["x"] == x
+    assert [row["x_date"] for row in rows] == [*written, ""]
+
+
+def test_every_minute_of_a_day_is_written_as_it_was_given(rows_of):
+    minutes = np.datetime64("2026-01-06T00:00") + np.arange(24 * 60)
+    ax = figure("date", "gap")
+    ax.plot(minutes, np.ones(len(minutes)))
+    written = np.array([row["x_date"] for row in rows_of(ax)], "datetime64[s]")
+    assert (written == minutes).all()
