@@ -9,12 +9,11 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-
-from nbformat.v4 import new_code_cell
+from typing import Any
 
 from restock.model import MOST_VISITS_A_TANK
 from tools import notebooks
-from tools.notebooks import Notebook, NotebookError, tagged
+from tools.notebooks import Cell, Notebook, NotebookError, tagged
 
 FORMATS = ("pdf", "svg", "png", "csv")
 POSITIVE = ("capacity", "demand_rate", "visit_rate")
@@ -49,14 +48,48 @@ def figures_in(notebook: Notebook) -> list[Figure]:
     return found
 
 
+def _statements(cell: Cell) -> list[ast.stmt]:
+    """A code cell's Python, without Jupyter's lines such as `%matplotlib inline`."""
+    return ast.parse(re.sub(r"^[%!].*", "", cell.source, flags=re.M)).body
+
+
+def _assigned(statement: ast.stmt) -> list[str]:
+    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def _parameter_cells(notebook: Notebook) -> list[Cell]:
+    return [cell for cell in notebook.cells if tagged(cell, "parameters")]
+
+
 def parameters_of(notebook: Notebook) -> dict[str, float]:
     """What the cell tagged `parameters` assigns; nothing if there is no such cell."""
-    code = "\n".join(cell.source for cell in notebook.cells if tagged(cell, "parameters"))
-    return {
-        ast.unparse(line.targets[0]): eval(ast.unparse(line.value), {})
-        for line in ast.parse(code).body
-        if isinstance(line, ast.Assign)
-    }
+    if not (cells := _parameter_cells(notebook)):
+        return {}
+    first = next(cell for cell in notebook.cells if cell.cell_type == "code")
+    values: dict[str, Any] = {}
+    try:
+        imports = [
+            one for one in _statements(first) if isinstance(one, ast.Import | ast.ImportFrom)
+        ]
+        own = [one for cell in cells for one in _statements(cell)]
+        exec(compile(ast.Module([*imports, *own], []), "parameters", "exec"), values)
+    except Exception as error:
+        raise NotebookError(
+            f"in {notebooks.title(notebook)!r}, the cell tagged `parameters` must run with only "
+            f"the first cell's imports before it. It gave {type(error).__name__}: {error}"
+        ) from None
+    return {name: values[name] for one in own for name in _assigned(one) if name in values}
+
+
+def set_parameters(notebook: Notebook, numbers: dict[str, float]) -> None:
+    """Each number goes right after the line that it overrules, so that later lines follow it."""
+    for cell in _parameter_cells(notebook):
+        lines = []
+        for statement in _statements(cell):
+            lines.append(ast.unparse(statement))
+            lines += [f"{n} = {numbers[n]!r}" for n in _assigned(statement) if n in numbers]
+        cell.source = "\n".join(lines)
 
 
 def read_numbers(text: str) -> dict[str, float]:
@@ -78,16 +111,7 @@ def read_numbers(text: str) -> dict[str, float]:
     return numbers
 
 
-def _with_numbers(path: Path, numbers: dict[str, float], folder: Path) -> Path:
-    """A copy of the chapter, with the numbers in a cell after its parameters, as papermill does."""
-    notebook = notebooks.read(path)
-    own = parameters_of(notebook)
-    new = {name: value for name, value in numbers.items() if name in own}
-    if not new:
-        if numbers and figures_in(notebook):
-            print(f"{path.name} has none of these parameters, so its figures stay as in the book")
-        return path
-    chosen = own | new
+def _require_drawable(chosen: dict[str, float], path: Path) -> None:
     if chosen.get("threshold", 0) > chosen.get("capacity", math.inf):
         limit = "threshold must be at most capacity ({capacity:g}), got {threshold:g}"
         sys.exit(f"{limit.format(**chosen)} in {path.name}")
@@ -95,37 +119,74 @@ def _with_numbers(path: Path, numbers: dict[str, float], folder: Path) -> Path:
     if size > MOST_VISITS_A_TANK:
         limit = f"visit_rate * capacity / demand_rate must be at most {MOST_VISITS_A_TANK}"
         sys.exit(f"{limit}, got {size:g} in {path.name}")
-    place = [tagged(cell, "parameters") for cell in notebook.cells].index(True) + 1
-    code = "\n".join(f"{name} = {value!r}" for name, value in new.items())
-    notebook.cells.insert(place, new_code_cell(code))
-    notebooks.write_whole(folder / path.name, notebooks.as_text(notebook))
-    return folder / path.name
+
+
+def _with_numbers(paths: list[Path], numbers: dict[str, float], folder: Path) -> list[Path]:
+    """Copies of the chapters in `folder`, with the numbers for their parameters."""
+    chapters = {path: notebooks.read(path) for path in paths}
+    own = {path: parameters_of(notebook) for path, notebook in chapters.items()}
+    used = [name for name in NAMES if any(name in names for names in own.values())]
+    if unused := [name for name in numbers if name not in used]:
+        sys.exit(
+            f"{', '.join(unused)} would change nothing in {', '.join(p.name for p in paths)}. "
+            f"The parameters there are: {', '.join(used) or 'none'}"
+        )
+    for path, notebook in chapters.items():
+        if figures_in(notebook) and not own[path].keys() & numbers:
+            print(f"{path.name} has none of these parameters, so its figures stay as in the book")
+        set_parameters(notebook, numbers)
+        _require_drawable(parameters_of(notebook), path)
+        notebooks.write_whole(folder / path.name, notebooks.as_text(notebook))
+    return [folder / path.name for path in paths]
+
+
+def _require_fonts() -> None:
+    """Matplotlib would go on in another font, and complain of it for every label."""
+    from matplotlib import font_manager, get_cachedir, rcParams
+
+    for family in rcParams["font.family"]:
+        try:
+            font = font_manager.FontProperties(family=[family])
+            font_manager.findfont(font, fallback_to_default=False)
+        except ValueError:
+            sys.exit(
+                f"font.family must be a font that Matplotlib knows, got {family!r}. "
+                f"If it is newly installed, delete the fontlist files in {get_cachedir()}"
+            )
 
 
 def export(
     folder: Path, only: str | None = None, numbers: dict[str, float] | None = None
 ) -> list[Path]:
-    """Run the chapters, with `numbers` for their parameters, and copy out their figures' files."""
-    paths = notebooks.chapters()
-    if only:
+    """Run the chapters, with `numbers` for their parameters, and copy out their figures' files.
+
+    `only` may name some of the figures, with spaces between.
+    """
+    paths, names = notebooks.chapters(), (only or "").split()
+    if names:
         homes = {fig.name: path for path in paths for fig in figures_in(notebooks.read(path))}
-        notebooks.require_known("figure", [only], sorted(homes))
-        paths = [homes[only]]
+        notebooks.require_known("figure", names, sorted(homes))
+        paths = list(dict.fromkeys(homes[name] for name in names))
+    _require_fonts()
     with TemporaryDirectory() as copies, TemporaryDirectory() as scratch:
-        paths = [_with_numbers(path, numbers or {}, Path(copies)) for path in paths]
+        if numbers:
+            paths = _with_numbers(paths, numbers, Path(copies))
         notebooks.run_all(paths, figures=Path(scratch))
         folder.mkdir(parents=True, exist_ok=True)
-        files = sorted(Path(scratch).glob(f"{only or '*'}.*"))
+        files = [
+            file for file in sorted(Path(scratch).iterdir()) if not names or file.stem in names
+        ]
         return [Path(shutil.copy(file, folder)) for file in files]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.site.figures")
-    parser.add_argument("name", nargs="?", help="one figure, such as sample-path")
+    parser.add_argument("names", nargs="*", help="some figures, such as sample-path ringing")
     parser.add_argument("--with", dest="numbers", default="", help='as "capacity=30 threshold=12"')
     asked = parser.parse_args()
     target = notebooks.ROOT / "_build" / "figures"
-    print(f"wrote {len(export(target, asked.name, read_numbers(asked.numbers)))} files to {target}")
+    files = export(target, " ".join(asked.names), read_numbers(asked.numbers))
+    print(f"wrote {len(files)} files to {target}")
 
 
 if __name__ == "__main__":

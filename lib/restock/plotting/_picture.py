@@ -22,6 +22,7 @@ from numpy.typing import ArrayLike
 
 from restock._checks import inputs
 from restock.plotting import _data
+from restock.plotting._fonts import mend_labels
 from restock.plotting._legend import add_legend
 from restock.plotting._style import Panels, is_set
 from restock.plotting._text import plain
@@ -66,8 +67,7 @@ def show(ax: Drawing | None = None, name: str | None = None, alt: str = "") -> P
     """
     if name is not None and not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
         raise ValueError(f"name must be lower-case words joined by hyphens, got {name!r}")
-    fig = _figure_of(plt.gcf() if ax is None else ax)
-    add_legend(fig)
+    fig = _finish(plt.gcf() if ax is None else ax)
     png, crop = io.BytesIO(), None if fig.get_constrained_layout() else "tight"
     fig.savefig(png, format="png", bbox_inches=crop, metadata=_UNDATED["png"])
     series = _data.read(fig)
@@ -95,6 +95,13 @@ def _figure_of(drawing: Drawing) -> Figure:
     return fig
 
 
+def _finish(drawing: Drawing) -> Figure:
+    fig = _figure_of(drawing)
+    add_legend(fig)
+    mend_labels(fig)
+    return fig
+
+
 def slider(
     draw: Callable[[float], Drawing],
     label: str,
@@ -119,8 +126,7 @@ def slider(
         titles = []
         for index, value in enumerate(stops):
             with redirect_stdout(io.StringIO()):  # what is printed speaks of the first frame
-                fig = _figure_of(draw(value))
-            add_legend(fig)
+                fig = _finish(draw(value))
             fig.set_layout_engine(None)
             for ax, fixed in zip(fig.axes, still.axes, strict=True):
                 ax.set(position=fixed.get_position(), xlim=fixed.get_xlim(), ylim=fixed.get_ylim())

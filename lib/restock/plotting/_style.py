@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from restock._checks import inputs
+from restock.plotting._fonts import add_spare_font
 
 Panels: TypeAlias = NDArray[np.object_]
 
@@ -48,7 +49,6 @@ _ON_DARK: dict[Any, object] = {
     "axes.prop_cycle": cycler(color=[_SKY, "#FFFFFF", GREEN, _PURPLE]) + _LINES,
     "image.cmap": "Blues_r",
 }
-_SPARE_FONT = "DejaVu Sans"  # comes with Matplotlib, and has the glyphs that others lack, such as ₁
 _IN_FILE = set(rc_params_from_file(matplotlib_fname(), use_default_template=False))
 _WIDTH = 6.2  # inches
 _recent: list[Figure] = []
@@ -96,8 +96,7 @@ def _use_style() -> None:
             settings[key] = value
             if (key, value) not in _given:
                 _given.append((key, value))
-    if _SPARE_FONT not in settings["font.family"]:
-        settings["font.family"] = [*settings["font.family"], _SPARE_FONT]
+    add_spare_font()
 
 
 def _size(panels: int, height: float | None) -> tuple[float, float]:
