@@ -1,5 +1,6 @@
 """What the explorer's tests share: its parts, and the library's answers."""
 
+import pytest
 from playwright.sync_api import Locator, Page
 
 import restock as rs
@@ -59,7 +60,17 @@ def library(**changes) -> dict:
         "mean_time": rs.first_passage(model).mean(),
         "cost": cost,
         "best_threshold": best.threshold,
+        "best_p_empty": rs.stationary(best).cdf(0),
         "best_cost": best_cost,
         "saving": cost - best_cost,
         "case": rs.optimal_case(costs, **inventory),
     }
+
+
+def enter(page: Page, name: str, text: str) -> None:
+    box(page, name).fill(text)
+    box(page, name).press("Enter")
+
+
+def assert_shows(page: Page, **changes) -> None:
+    assert value(page, "cost") == pytest.approx(library(**changes)["cost"], rel=1e-9)

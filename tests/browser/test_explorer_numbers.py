@@ -23,6 +23,7 @@ EDGES = [
     {"threshold": 1e-200},
     {"capacity": 712, "threshold": 712, "demand_rate": 1e3, "visit_rate": 1e3},  # e^712 overflows
     {"capacity": 2000, "threshold": 1500},  # the mean time itself does
+    {"capacity": 2000, "holding": 0},  # P(empty) underflows at the best threshold
     {"capacity": 1e45, "threshold": 3e44, "visit_rate": 1e50, "empty": 1e50, "delivery": 1e50},
     {"capacity": 1e-45, "threshold": 3e-46, "visit_rate": 1e-50, "holding": 1e-50},
 ]
@@ -118,13 +119,13 @@ def test_numbers_are_shown_to_five_digits_or_in_words(cases):
     for settings, shown, expected in cases:
         for name in expected.keys() - {"case"}:
             text, number = shown["texts"][name], float(shown["values"][name])
-            if math.isinf(number) or (name == "p_empty" and number < 1e-300):
+            if math.isinf(number) or (name.endswith("p_empty") and number < 1e-300):
                 assert ("largest float" if number > 1 else "practically 0") in text
                 worded.add(name)
             else:
                 read = float(re.sub(r"\s×\s10", "e", text).translate(digits))
                 assert read == pytest.approx(number, rel=5e-5, abs=0), (name, settings)
-    assert worded == {"p_empty", "mean_time"}
+    assert worded == {"p_empty", "best_p_empty", "mean_time"}
 
 
 def test_case_is_credited_to_the_right_theorem(cases):
@@ -138,6 +139,23 @@ def test_case_is_credited_to_the_right_theorem(cases):
         assert f"case {order.index(expected['case']) + 1}." in shown["theorem"]
         seen.add((extended, expected["case"]))
     assert len(seen) == 5  # three cases of Theorem 6.1 and two of Theorem 7.1
+
+
+def test_the_terms_of_case_3_are_defined_and_meet_at_the_best_threshold(cases):
+    _, shown, expected = cases[0]
+    assert "A₁ = (C₁λ + C₂μ)exp(−λα/μ)" in shown["theorem"]
+    assert "A₂ = C₂(μ + λ(β − α)/2)" in shown["theorem"]
+    α, β, μ, λ, C1, C2 = expected["best_threshold"], 10, 1, 0.5, 20, 1
+    assert (C1 * λ + C2 * μ) * math.exp(-λ * α / μ) == pytest.approx(C2 * (μ + λ * (β - α) / 2))
+
+
+def test_the_rounded_best_threshold_is_allowed_and_as_cheap(page, cases):
+    settings = [one for one, _, _ in cases]
+    rounded = page.evaluate("(all) => all.map(Explorer.formulas.roundedBest)", settings)
+    for (one, _, expected), threshold in zip(cases, rounded, strict=True):
+        costs = rs.Costs(**{name: one[name] for name in ("empty", "holding", "delivery")})
+        cost = rs.average_cost(model_of(one | {"threshold": float(threshold)}), costs)
+        assert cost == pytest.approx(expected["best_cost"], rel=1.001e-6, abs=1e-300), one
 
 
 def test_charts_keep_their_labels_and_marks_in_view(cases):

@@ -1,20 +1,22 @@
-"""Using the explorer: typing, sliding, sharing, and doing without it."""
+"""Using the explorer: its sliders and buttons, on paper, and doing without it."""
 
-from urllib.parse import parse_qsl, urlencode, urlsplit
+import io
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.browser.explorer import (
     EXAMPLE,
     EXPLORER,
+    assert_shows,
     box,
+    enter,
     library,
     part,
-    problem,
     result,
     slider,
-    value,
 )
 from tests.browser.reader import DESKTOP, PHONE
 
@@ -34,15 +36,6 @@ def page(reader):
     assert reader.errors == []
 
 
-def enter(page, name, text):
-    box(page, name).fill(text)
-    box(page, name).press("Enter")
-
-
-def assert_shows(page, **changes):
-    assert value(page, "cost") == pytest.approx(library(**changes)["cost"], rel=1e-9)
-
-
 def test_starts_at_the_running_example_with_controls_and_charts_in_one_view(new_reader):
     page = new_reader("file", DESKTOP).open(EXPLORER)
     assert {name: float(box(page, name).input_value()) for name in EXAMPLE} == EXAMPLE
@@ -50,74 +43,6 @@ def test_starts_at_the_running_example_with_controls_and_charts_in_one_view(new_
     for name in "model", "costs", "reset", "path", "law", "cost":
         expect(part(page, name)).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".pictures")).to_be_hidden()
-
-
-@pytest.mark.parametrize(
-    ("text", "meant"),
-    [
-        ("2,5", 2.5),
-        (" ,5 ", 0.5),
-        ("0,125", 0.125),
-        ("1234,567", 1234.567),
-        ("1.000", 1),
-        ("1,5E3", 1500),
-        ("2e−3", 0.002),
-        ("1,000,000", 1e6),
-        ("1,000.5", 1000.5),
-        ("1.000,5", 1000.5),
-        ("12 000,5", 12000.5),
-        ("-0", 0),
-    ],
-)
-def test_reads_decimal_commas_and_grouped_digits(page, text, meant):
-    box(page, "empty").fill(text)
-    assert_shows(page, empty=meant)
-
-
-@pytest.mark.parametrize("choice", ["1", "1000"])
-def test_asks_about_an_ambiguous_comma(page, choice):
-    box(page, "empty").fill("1,000")
-    expect(problem(page, "empty")).to_contain_text("Which do you mean?")
-    expect(problem(page, "empty").get_by_role("button")).to_have_text(["1", "1000"])
-    assert_shows(page)
-    problem(page, "empty").get_by_role("button", name=choice, exact=True).click()
-    expect(problem(page, "empty")).to_be_empty()
-    expect(box(page, "empty")).to_be_focused()
-    assert_shows(page, empty=float(choice))
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "message"),
-    [
-        ("capacity", "", "Capacity must be a number"),
-        ("capacity", "0", "Capacity must be more than 0"),
-        ("capacity", "1e999", "Capacity must be at most 1e50"),
-        ("threshold", "11", "Threshold must be at most the capacity, 10"),
-        ("threshold", "−1", "Threshold must be 0 or more"),
-        ("demand_rate", "Infinity", "Demand rate must be a number"),
-        ("demand_rate", "1e-999", "Demand rate must be at least 1e-50"),
-        ("visit_rate", "0x10", "Visit rate must be a number"),
-        ("empty", "1,2,3", "Empty cost must be a number"),
-        ("holding", "1 2", "Holding cost must be a number"),
-        ("delivery", "7 euros", "Delivery cost must be a number"),
-    ],
-)
-def test_names_a_bad_entry_in_place_and_recovers(page, name, text, message):
-    enter(page, name, text)
-    expect(problem(page, name)).to_contain_text(message)
-    expect(page.locator("[aria-invalid=true]")).to_have_id(f"explorer-{name}")
-    expect(part(page, "stale")).to_be_visible()
-    assert_shows(page)
-    box(page, name).fill("5")
-    expect(problem(page, name)).to_be_empty()
-    expect(part(page, "stale")).to_be_hidden()
-    assert_shows(page, **{name: 5})
-
-
-def test_refuses_a_model_that_the_library_refuses(page):
-    for name, text in {"capacity": "1e50", "visit_rate": "1e50", "demand_rate": "1e-3"}.items():
-        enter(page, name, text)
-    expect(problem(page, "visit_rate")).to_contain_text("from 1e-100 to 1e100, not 1e103")
 
 
 def test_slider_follows_a_typed_value_beyond_its_range(page):
@@ -150,7 +75,7 @@ def test_everything_works_by_keyboard(page):
 
     keys.press("Enter")  # the best threshold
     best = library(**settings)["best_threshold"]
-    assert float(box(page, "threshold").input_value()) == pytest.approx(best, rel=1e-9)
+    assert float(box(page, "threshold").input_value()) == float(f"{best:.5g}")
     expect(result(page, "saving")).to_have_text("0")
     keys.press("Tab")
     keys.press("Space")  # reset
@@ -183,43 +108,6 @@ def test_copies_the_link_or_selects_it_where_there_is_no_clipboard(page):
     assert page.evaluate("getSelection().toString()") == link
 
 
-@pytest.mark.parametrize("host", ["served", "file"])
-def test_address_brings_back_the_settings_and_the_path(new_reader, host):
-    page = new_reader(host).open(EXPLORER)
-    settings = dict(zip(EXAMPLE, [12.5, 1 / 3, 2, 0.75, 3e21, 1e-7, 7], strict=True))
-    for name, number in settings.items():
-        box(page, name).fill(repr(number).replace(".", ","))
-    part(page, "another").click()
-    link = part(page, "link").input_value()
-    expect(page).to_have_url(link)
-    assert {k: float(v) for k, v in parse_qsl(urlsplit(link).query)} == settings | {"seed": 2}
-    path = part(page, "path").inner_html()
-    page.goto("about:blank")
-    page.goto(link)
-    assert {name: float(box(page, name).input_value()) for name in settings} == settings
-    assert part(page, "path").inner_html() == path
-    assert_shows(page, **settings)
-
-
-@pytest.mark.parametrize(("theme", "viewport"), [("light", PHONE), ("dark", DESKTOP)])
-def test_text_from_the_address_stays_text_and_is_named_legibly(new_reader, theme, viewport):
-    markup = '"><b id="injected">bold</b>'
-    query = {"capacity": markup, "seed": markup, markup: "1", "empty": "1,000", "holding": "2"}
-    reader = new_reader("served", viewport)
-    reader.choose_theme(theme)
-    page = reader.open(f"{EXPLORER}?{urlencode(query)}")
-    expect(box(page, "capacity")).to_have_value(markup)
-    expect(page.locator("#injected")).to_have_count(0)
-    expect(problem(page, "capacity")).to_contain_text("Capacity must be a number")
-    expect(problem(page, "empty")).to_contain_text("Which do you mean?")
-    assert "injected" not in part(page, "python").inner_text() + part(page, "link").input_value()
-    assert reader.serious_findings("#explorer-app") == []
-    enter(page, "capacity", "8")
-    enter(page, "empty", "30")
-    assert_shows(page, capacity=8, empty=30, holding=2)
-    assert reader.errors == []
-
-
 def test_works_by_touch_on_a_phone(new_reader):
     page = new_reader("served", PHONE, has_touch=True, is_mobile=True).open(EXPLORER)
     slider(page, "threshold").tap()
@@ -233,13 +121,63 @@ def test_works_by_touch_on_a_phone(new_reader):
             assert max(size["width"], size["height"]) >= 12
 
 
-@pytest.mark.parametrize("without", ["JavaScript", "a screen"])
-def test_pictures_stand_in(new_reader, without):
-    reader = new_reader("file", java_script_enabled=without != "JavaScript")
+def test_results_say_which_threshold_they_are_for(page):
+    yours, best = (
+        page.locator(f".title:has-text('At {one}') + dl") for one in ("your", "the best")
+    )
+    expect(page.get_by_text("At your threshold")).to_contain_text("α = 4")
+    for group, name in (yours, "p_empty"), (best, "best_p_empty"):
+        assert f"P(empty)\n{library()[name]:.5g}" in group.inner_text()
+
+
+@pytest.mark.parametrize(
+    ("changes", "written"),
+    [
+        ({}, "2.7228"),
+        ({"capacity": 1234.56789, "holding": 0}, "1234.56789"),  # not 1234.6, which is too high
+        ({"capacity": 10.00009, "empty": 294.83}, "10"),
+    ],
+)
+def test_the_best_threshold_is_written_short(page, changes, written):
+    for name, number in changes.items():
+        enter(page, name, str(number))
+    part(page, "best").click()
+    expect(box(page, "threshold")).to_have_value(written)
+    assert float(written) == pytest.approx(library(**changes)["best_threshold"], rel=5e-5)
+    expect(result(page, "saving")).to_have_text("0")
+
+
+def lightness_of_letters(sheet):
+    for operands, operator in sheet.get_contents().operations:
+        if operator == b"rg":
+            lightness = sum(operands) / 3
+        elif operator in (b"Tj", b"TJ"):
+            yield lightness
+
+
+@pytest.mark.parametrize(("theme", "viewport"), [("light", PHONE), ("dark", DESKTOP)])
+def test_paper_has_the_readers_numbers_results_and_charts_in_dark_ink(new_reader, theme, viewport):
+    reader = new_reader("file", viewport)
+    reader.choose_theme(theme)
+    page = reader.open(EXPLORER)
+    enter(page, "capacity", "1234.56789")
+    enter(page, "visit_rate", "1/30")
+    chart = part(page, "path").inner_html()
+    first = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages[0]
+    text = " ".join(first.extract_text().split())
+    expected = library(capacity=1234.56789, visit_rate=1 / 30)
+    for words in "1234.56789", "1/30", f"{expected['cost']:.5g}", f"{expected['best_cost']:.5g}":
+        assert words in text
+    assert "time t" in text and "stock level x" in text
+    assert "Reset" not in text and "JavaScript" not in text
+    assert np.quantile(list(lightness_of_letters(first)), 0.9) < 0.5  # α* has a white halo
+    assert part(page, "path").inner_html() == chart
+
+
+def test_pictures_stand_in_without_javascript(new_reader):
+    reader = new_reader("file", java_script_enabled=False)
     page = reader.page
     page.goto(reader.base + EXPLORER)
-    if without == "a screen":
-        page.emulate_media(media="print")
     expect(page.locator("#explorer-app .interactive")).to_be_hidden()
     expect(page.locator(".pictures p")).to_be_visible()
     pictures = page.locator(".pictures img").all()

@@ -1,4 +1,4 @@
-// One setting's control: a text box, a slider that follows it, and a place for a complaint.
+// One setting's control: a text box, a slider that follows it, its meaning, and any complaint.
 (function (Explorer) {
   "use strict";
   const { exact, rounded } = Explorer.numbers;
@@ -23,29 +23,40 @@
   /** Adds the control to `parent`. `changed` is told the way: "typed", "settled" or "slid". */
   function control(field, template, parent, changed) {
     const node = parent.appendChild(template.content.firstElementChild.cloneNode(true));
-    const [label, box, slider, complaint] = node.children;
+    const [label, box, slider, meaning, complaint] = node.children;
     const title = `${field.label} ${field.symbol}`;
     box.id = label.htmlFor = `explorer-${field.name}`;
     complaint.id = `${box.id}-problem`;
+    meaning.id = `${box.id}-meaning`;
     label.textContent = title;
-    box.setAttribute("aria-describedby", complaint.id);
+    box.setAttribute("aria-describedby", `${meaning.id} ${complaint.id}`);
+    if (field.name.endsWith("_rate")) box.inputMode = "text"; // a phone's number pad has no slash
     slider.setAttribute("aria-label", `${title}, slider`);
 
     let span = field.span;
     let stops = [];
     let shownMessage = "";
+    let typed = false; // by the reader, and not written by the page or a link
 
-    box.addEventListener("input", () => changed("typed"));
+    function write(text) {
+      box.value = text;
+      typed = false;
+    }
+
+    box.addEventListener("input", () => {
+      typed = true;
+      changed("typed");
+    });
     box.addEventListener("change", () => changed("settled"));
     slider.addEventListener("input", () => {
-      box.value = exact(stops[slider.value]);
+      write(exact(stops[slider.value]));
       changed("slid");
     });
 
     function choiceButton(choice) {
       const button = Object.assign(document.createElement("button"), { textContent: choice });
       button.addEventListener("click", () => {
-        box.value = choice;
+        write(choice);
         changed("settled");
         box.focus();
       });
@@ -76,11 +87,14 @@
     }
 
     function reset(text) {
-      box.value = text;
+      write(text);
       span = field.span;
     }
 
-    return { box, follow, complain, reset };
+    const entry = () => ({ text: box.value, typed });
+    const explain = (words) => (meaning.textContent = words ?? "");
+
+    return { entry, write, explain, follow, complain, reset };
   }
 
   Explorer.control = control;

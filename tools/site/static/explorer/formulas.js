@@ -70,6 +70,18 @@
     return high;
   }
 
+  /** α* to five digits, or to more where five would pass the capacity or cost a millionth more. */
+  function roundedBest(s) {
+    const best = bestThreshold(s);
+    if (best === s.capacity) return best;
+    const allowed = averageCost(s, best) * (1 + 1e-6);
+    for (let digits = 5; digits < 17; digits++) {
+      const near = Explorer.numbers.rounded(best, digits);
+      if (near <= s.capacity && averageCost(s, near) <= allowed) return near;
+    }
+    return best;
+  }
+
   /** Every result that the page states. */
   function results(s) {
     const best = bestThreshold(s);
@@ -80,6 +92,7 @@
       mean_time: meanTimeToEmpty(s),
       cost,
       best_threshold: best,
+      best_p_empty: stationaryCdf({ ...s, threshold: best }, 0),
       best_cost: bestCost,
       // Next to α* the difference is only rounding, of either sign.
       saving: cost - bestCost > 1e-13 * cost ? cost - bestCost : 0,
@@ -87,5 +100,5 @@
     };
   }
 
-  Explorer.formulas = { visitsDuring, scaled, stationaryCdf, averageCost, results };
+  Explorer.formulas = { visitsDuring, scaled, stationaryCdf, averageCost, roundedBest, results };
 })((window.Explorer ??= {}));

@@ -8,21 +8,48 @@
     [/^\d*,\d+$|^\d+,$/, ","],
     [/^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, "."],
     [/^[1-9]\d{0,2}(\.\d{3})+,\d*$/, ","],
+    [/^[1-9]\d{0,2}(\.\d{3}){2,}$/, ","],
     [/^[1-9]\d{0,2}(\s\d{3})+(\.\d*)?$/, "."],
     [/^[1-9]\d{0,2}(\s\d{3})+,\d*$/, ","],
   ];
 
-  /** Every number that the text could mean: none, one or two. */
-  function readings(text) {
+  /** Whether the language writes a thousand as 1.000. Austria's standard does not, but its people do. */
+  function groupsWithPoints(language) {
+    const sample = (tag) => new Intl.NumberFormat(tag).format(12345.6);
+    const general = sample(language.split("-")[0]);
+    return sample(language).endsWith(",6") && general.startsWith("12.");
+  }
+
+  /** "1.200" may well mean 1200, and so may "2.723" where thousands are written so. */
+  function mayBeThousands(digits) {
+    if (!/^[1-9]\d{0,2}\.\d{3}$/.test(digits)) return false;
+    // Intl refuses a language such as "en-US@posix", which some browsers on Linux report.
+    return digits.endsWith("0") || groupsWithPoints(navigator.language.split("@")[0]);
+  }
+
+  /** A number too small for a float must not pass for 0. Adding 0 turns −0 into 0. */
+  const keepNonZero = (value, sign) => (value === 0 ? sign * Number.MIN_VALUE + 0 : value);
+
+  function decimals(text, typed) {
     const parts = /^([+-]?)([\d.,\s]+)(e[+-]?\d+)?$/i.exec(text.trim().replaceAll("−", "-"));
     if (!parts) return [];
     const [, sign, digits, exponent = ""] = parts;
-    return NOTATIONS.filter(([pattern]) => pattern.test(digits)).map(([, mark]) => {
+    const marks = NOTATIONS.filter(([pattern]) => pattern.test(digits)).map(([, mark]) => mark);
+    if (typed && !exponent && mayBeThousands(digits)) marks.push(",");
+    return marks.map((mark) => {
       const plain = digits.split(mark).map((part) => part.replace(/\D/g, ""));
-      const value = Number(sign + plain.join(".") + exponent);
-      // A number too small for a float must not pass for 0. Adding 0 turns −0 into 0.
-      return value === 0 && /[1-9]/.test(digits) ? Number(`${sign}5e-324`) : value + 0;
+      const mantissa = sign + plain.join(".");
+      return keepNonZero(Number(mantissa + exponent), Math.sign(Number(mantissa)));
     });
+  }
+
+  /** Every number that a decimal or a fraction could mean. Only a `typed` point is ever doubted. */
+  function readings(text, typed) {
+    const [tops, bottoms = [1], more] = text.split("/").map((part) => decimals(part, typed));
+    if (more || bottoms.includes(0)) return [];
+    const divide = (top, bottom) => keepNonZero(top / bottom, Math.sign(top) * Math.sign(bottom));
+    const found = tops.flatMap((top) => bottoms.map((bottom) => divide(top, bottom)));
+    return [...new Set(found)].filter((value) => !Number.isNaN(value));
   }
 
   /** The shortest text that JavaScript and Python both read back as the same float. */

@@ -36,6 +36,7 @@
   function plot(svg, { x: xRange, y: yRange, xLabel, yLabel, description }) {
     const { width, height } = svg.getBoundingClientRect();
     svg.replaceChildren();
+    svg.setAttribute("viewBox", `0 0 ${width} ${height}`); // so that it shrinks to fit narrow paper
     svg.setAttribute("aria-label", description);
 
     const yTicks = ticks(yRange, 5);

@@ -1,7 +1,7 @@
 // The settings: what each may be, and how they are written in a URL and in Python.
 (function (Explorer) {
   "use strict";
-  const { readings, exact, rounded } = Explorer.numbers;
+  const { readings, exact, rounded, pretty } = Explorer.numbers;
 
   // Within these bounds no product in the formulas leaves the range of a float.
   const [SMALLEST, LARGEST] = [1e-50, 1e50];
@@ -22,10 +22,10 @@
   const FIRST_SEED = 1;
 
   /** One entry as { value }, or as { message } with the `choices` it could mean. */
-  function readEntry({ name, label }, text) {
-    const found = readings(text);
+  function readEntry({ name, label }, { text, typed }) {
+    const found = readings(text, typed);
     const refuse = (rule) => ({ message: `${label} must be ${rule}.` });
-    if (found.length === 0) return refuse("a number, such as 2.5 or 2,5 or 1e-3");
+    if (found.length === 0) return refuse("a number, such as 2.5 or 2,5 or 1/30 or 1e-3");
     const [value] = found;
     const mayBeZero = name === "threshold" || COSTS.includes(name);
     if (mayBeZero ? value < 0 : value <= 0) return refuse(mayBeZero ? "0 or more" : "more than 0");
@@ -34,15 +34,15 @@
       return refuse(`${mayBeZero ? "0 or " : ""}at least ${exact(SMALLEST)}`);
     }
     if (found.length === 1) return { value };
-    const message = `${label} “${text.trim()}” can be read in two ways. Which do you mean?`;
+    const message = `${label} “${text.trim()}” can be read in more than one way. Which do you mean?`;
     return { message, choices: found.map(exact) };
   }
 
   /** The `values` of the entries that can be read, and the `problems`, both by name. */
-  function read(texts) {
+  function read(entries) {
     const [values, problems] = [{}, {}];
     for (const field of FIELDS) {
-      const entry = readEntry(field, texts[field.name]);
+      const entry = readEntry(field, entries[field.name]);
       if (entry.message) problems[field.name] = entry;
       else values[field.name] = entry.value;
     }
@@ -59,13 +59,39 @@
     return { values, problems };
   }
 
-  /** The entries as text, still to be checked, and the seed of the sample path. */
+  /** What the rates mean, by name, so that a slip of units shows. */
+  function meanings({ capacity, demand_rate, visit_rate }) {
+    const time = (value) => `${pretty(value, 3)} time unit${rounded(value, 3) === 1 ? "" : "s"}`;
+    return {
+      demand_rate: capacity && demand_rate && `a full stock lasts ${time(capacity / demand_rate)}`,
+      visit_rate: visit_rate && `a visit every ${time(1 / visit_rate)}`,
+    };
+  }
+
+  /** The entries as text, still to be checked, the seed, and the names that the link is `lacking`. */
   function fromQuery(query) {
     const given = new URLSearchParams(query);
     const text = ({ name, initial }) => [name, given.get(name) ?? exact(initial)];
     const seed = /^\d{1,9}$/.test(given.get("seed")) ? Number(given.get("seed")) : FIRST_SEED;
-    return { texts: Object.fromEntries(FIELDS.map(text)), seed };
+    const names = [...FIELDS.map(({ name }) => name), "seed"];
+    const isLink = names.some((name) => given.has(name));
+    const lacking = isLink ? names.filter((name) => !given.has(name)) : [];
+    return { texts: Object.fromEntries(FIELDS.map(text)), seed, lacking };
   }
+
+  function filledIn(lacking) {
+    if (lacking.length === 0) return "";
+    const fields = FIELDS.filter(({ name }) => lacking.includes(name));
+    const values = fields.map(({ label, initial }) => `${label.toLowerCase()} ${exact(initial)}`);
+    const list = values.join(", ") || "the first sample path";
+    return (
+      `This link lacks some settings, so the book’s were filled in: ${list}. ` +
+      "If it was cut off, its last number may be cut short too."
+    );
+  }
+
+  const inSymbols = (s) =>
+    FIELDS.map(({ name, symbol }) => `${symbol}\u00a0=\u00a0${pretty(s[name])}`).join(", ");
 
   /** Every setting is written out, so that a shared link outlives a change of the defaults. */
   function toQuery(s, seed) {
@@ -88,10 +114,13 @@ print("mean level:", rs.stationary(model).mean())
 print("mean time to stock-out:", rs.first_passage(model).mean())
 print("cost:", cost)
 print("best threshold:", best.threshold)
+print("P(empty) at the best threshold:", rs.stationary(best).cdf(0))
 print("cost at the best threshold:", best_cost)
 print("saving:", cost - best_cost)
 print("case:", rs.optimal_case(costs, **inventory))`;
   }
 
-  Explorer.settings = { FIELDS, COSTS, DEFAULTS, read, fromQuery, toQuery, toPython };
+  Explorer.settings = {
+    FIELDS, COSTS, DEFAULTS, read, meanings, fromQuery, filledIn, inSymbols, toQuery, toPython,
+  };
 })((window.Explorer ??= {}));
