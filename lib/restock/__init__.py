@@ -2,6 +2,7 @@
 
 from restock.cost import average_cost, cost_slope, cycle_cost, slope_terms
 from restock.equilibrium import availability, delivery_rate, stationary
+from restock.errors import Refusal
 from restock.interval import stays_above
 from restock.law import Law
 from restock.model import Costs, Model
@@ -18,6 +19,7 @@ __all__ = [
     "Law",
     "Model",
     "Paths",
+    "Refusal",
     "availability",
     "average_cost",
     "cost_slope",

@@ -21,7 +21,7 @@ def cycle_cost(model: Model, costs: Costs) -> Numbers:
     >>> round(cycle_cost(model, Costs(empty=20, holding=1)), 4)
     51.9548
     """
-    questions.shape(model, costs=costs)
+    questions.check_model(model, costs=costs)
     α, β, μ, λ = model.symbols
     C1, C2, C3 = costs.symbols
     q = np.exp(-λ * α / μ)
@@ -46,7 +46,7 @@ def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Nu
     """
     if gaps is not None:
         return cost_with_gaps(model, costs, gaps)
-    questions.shape(model, costs=costs)
+    questions.check_model(model, costs=costs)
     X = stationary(model)
     C1, C2, C3 = costs.symbols
     return float_or_array(C1 * X.cdf(0) + C2 * X.mean() + C3 * delivery_rate(model))
@@ -63,7 +63,7 @@ def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
     >>> slope_terms(model, Costs(empty=20, holding=1))
     (11.0, 3.5)
     """
-    zeros = np.zeros(questions.shape(model, costs=costs))
+    zeros = np.zeros(questions.check_model(model, costs=costs))
     α, β, μ, λ = model.symbols
     C1, C2, _ = costs.symbols
     A1 = (C1 * λ + C2 * μ) * np.exp(-λ * α / μ)
@@ -82,7 +82,7 @@ def cost_slope(model: Model, costs: Costs) -> Numbers:
     >>> round(cost_slope(model, Costs(empty=20, holding=1)), 4)
     0.1896
     """
-    questions.shape(model, costs=costs)
+    questions.check_model(model, costs=costs)
     α, β, μ, λ = model.symbols
     C3 = costs.delivery
     K = μ + λ * (β - α)

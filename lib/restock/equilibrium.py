@@ -30,7 +30,7 @@ def stationary(model: Model) -> Law:
     >>> round(law.cdf(0), 6), round(law.mean(), 6)
     (0.033834, 5.817668)
     """
-    questions.shape(model)
+    questions.check_model(model)
     return _Stationary(model)
 
 
@@ -59,7 +59,7 @@ def delivery_rate(model: Model, gaps: GapsLike | None = None) -> Numbers:
     """
     if gaps is not None:
         return cost_with_gaps(model, Costs(empty=0, holding=0, delivery=1), gaps)
-    questions.shape(model)
+    questions.check_model(model)
     return float_or_array(1 / model.mean_cycle)
 
 

@@ -9,7 +9,8 @@ from restock._checks import questions
 from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, no_float_warnings
 from restock._numerics.poisson_sums import term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.rounding import CANCELS_BELOW, snap
+from restock._numerics.rounding import CANCELS_BELOW
+from restock._numerics.ties import snap
 from restock.model import Model
 from restock.passage import first_passage, time_added
 from restock.transient import G, last_delivery, level

@@ -3,19 +3,31 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from restock._checks import inputs
 from restock._checks.inputs import Seed
-from restock._numerics.arrays import Array, Numbers, float_or_array, in_parts, no_float_warnings
+from restock._numerics.arrays import (
+    Array,
+    Numbers,
+    float_or_array,
+    in_parts,
+    named_fields,
+    no_float_warnings,
+)
 from restock._numerics.roots import elementwise_root
-from restock._numerics.rounding import ROUNDING, snap
+from restock._numerics.rounding import ROUNDING
+from restock._numerics.ties import snap
+from restock.errors import Refusal
 
 _LARGEST_LISTED_MEAN = 1000  # of a count, which then has 37,000 atoms
 
 
+@dataclass(eq=False, repr=False)
 class Law(ABC):
     """A probability law, used like a frozen ``scipy.stats`` distribution.
 
@@ -27,15 +39,16 @@ class Law(ABC):
     A scalar argument gives a float; arrays broadcast against one another and against the model's.
     """
 
-    _name: str  # of the function that makes the law; its arguments are the law's fields
+    _name: ClassVar[str]  # of the function that makes the law; its arguments are the law's fields
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of an array of laws, or ``()`` for a single one."""
-        return inputs.common_shape(**vars(self))
+        return inputs.common_shape(**named_fields(self))
 
     def __repr__(self) -> str:
-        return f"{self._name}({', '.join(f'{k}={v}' for k, v in vars(self).items())})"
+        arguments = (f"{name}={value}" for name, value in named_fields(self).items())
+        return f"{self._name}({', '.join(arguments)})"
 
     @no_float_warnings
     def cdf(self, x: ArrayLike) -> Numbers:
@@ -69,7 +82,7 @@ class Law(ABC):
     def atoms(self) -> dict[float, float]:
         """Each value of positive probability, with that probability, in increasing order."""
         if self.shape:
-            raise ValueError(
+            raise Refusal(
                 f"atoms() needs a single law, got an array of shape {self.shape}; use pmf(x)"
             )
         places = self._atom_places()
@@ -118,7 +131,7 @@ class Law(ABC):
         sizes = size if isinstance(size, tuple | list) else (size,)
         shape = tuple(inputs.count("size", n, least=0) for n in sizes)
         if inputs.common_shape(size=np.broadcast_to(0, shape), law=self) != shape:
-            raise ValueError(f"size must include the law's shape {self.shape}, got {size}")
+            raise Refusal(f"size must include the law's shape {self.shape}, got {size}")
         return self.ppf(inputs.generator(name, seed).random(shape))
 
     @no_float_warnings

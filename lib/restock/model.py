@@ -10,7 +10,7 @@ from restock._checks.fields import FrozenFields
 from restock._checks.inputs import non_negative, positive, require
 from restock._numerics.arrays import Numbers, no_float_warnings
 
-# The largest λβ/μ for what depends on time or on gaps: beyond, a time's rounding costs digit nine.
+# The largest λβ/μ for what depends on time or on gaps: beyond, the error passes 1e-9.
 MOST_VISITS_A_TANK = 2000
 _FEWEST_VISITS_A_TANK = 1e-12  # for what depends on time: far below any real inventory
 _ANY_VISITS_A_TANK = 1e-100, 1e100  # for the closed forms: even its cube is a float

@@ -36,18 +36,18 @@ def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None
     [20.0, 10.25, 3.0]
     """
     x = inputs.non_negative("x", x)
-    zeros = np.zeros(questions.shape(model, costs=costs, x=x))
+    zeros = np.zeros(questions.check_model(model, costs=costs, x=x))
     inputs.require("x", x, x <= model.capacity, "at most capacity ({})", model.capacity)
     if gaps is None:  # Poisson visits
         _, _, μ, λ = model.symbols
         C1, C2, _ = costs.symbols
         H = C2 * μ / λ * exp_remainder(λ * x / μ) + C1 * np.exp(-λ * x / μ)
         return float_or_array(H + zeros)
-    return for_each_tank(Tank.H, model, costs, gaps, x)
+    return for_each_inventory(Inventory.H, model, costs, gaps, x)
 
 
 @dataclass(frozen=True)
-class Tank:
+class Inventory:
     """One inventory, but for its threshold."""
 
     T: PartialMeans
@@ -98,13 +98,13 @@ class Tank:
         while (cost := float(C(self._drain_time(α)))) < least * (1 - _NO_GAIN):
             least = cost
             α = where_H_falls_to(cost)
-        return self._clear_of_ties(α)
+        return self._middle_of_step(α)
 
     def best_for_targets(self, targets: Array) -> Array:
         """The larger of α* and the least threshold that meets each target, if any does."""
         best = self.best_threshold()
         share_empty = replace(self, C1=1, C2=0, C3=0)._cost_by_drain_time()
-        slack = UNRESOLVED * self.U.has_atoms  # a step that ties with the target meets it
+        slack = UNRESOLVED * self.U.gaps.ties.possible  # a step that ties with the target meets it
 
         def cheapest(target: float) -> float:
             def surplus(α: Numbers) -> Array:
@@ -113,35 +113,35 @@ class Tank:
             if surplus(best) >= 0:
                 return best
             least = float(elementwise_root(surplus, best, self.β))
-            return self._clear_of_ties(least + _ONTO_THE_STEP * self.β) if slack else least
+            return self._middle_of_step(least + _ONTO_THE_STEP * self.β) if slack else least
 
         return np.array([cheapest(target) for target in targets])
 
     def _drain_time(self, α: Numbers) -> Numbers:
-        return self.U.clear_of_ties((self.β - α) / self.μ, scale=self.β / self.μ)
+        return self.U.gaps.ties.just_before((self.β - α) / self.μ, scale=self.β / self.μ)
 
-    def _clear_of_ties(self, α: float) -> float:
-        """Where a whole interval of thresholds acts alike, keep clear of its ends."""
+    def _middle_of_step(self, α: float) -> float:
+        """The threshold in the middle of those that act as α does."""
         return float(np.clip(self.β - self.μ * self._drain_time(α), 0, self.β))
 
 
 def cost_with_gaps(model: Model, costs: Costs, gaps: GapsLike) -> Numbers:
-    questions.shape(model, costs=costs)
-    cost = for_each_tank(Tank.C, model, costs, gaps, model.threshold)
+    questions.check_model(model, costs=costs)
+    cost = for_each_inventory(Inventory.C, model, costs, gaps, model.threshold)
     return float_or_array(np.maximum(cost, 0))  # rounding may take a cost of 0 below it
 
 
-def for_each_tank(
+def for_each_inventory(
     formula: Callable[..., Numbers], model: Model, costs: Costs, gaps: GapsLike, *at: Numbers
 ) -> Numbers:
-    """`formula(tank, *at)` over arrays of models and costs."""
+    """`formula(inventory, *at)` over arrays of models and costs."""
     law = read_gaps(gaps)
     questions.mean_gap(model, law.mean)
     U = RenewalMeasure(law)
     _, β, μ, _ = model.symbols
 
     def for_one(β: float, μ: float, C1: float, C2: float, C3: float, *at: Array) -> Numbers:
-        return formula(Tank(U.T, U, β, μ, C1, C2, C3), *at)
+        return formula(Inventory(U.T, U, β, μ, C1, C2, C3), *at)
 
     values = in_groups(for_one, (β, μ, *costs.symbols), *at)
     return float_or_array(values + np.zeros(model.shape))

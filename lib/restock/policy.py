@@ -15,7 +15,7 @@ from restock._numerics.special import positive_root, shifted_lambert_w
 from restock.cost import Δ
 from restock.equilibrium import availability
 from restock.model import Costs, Model
-from restock.patterns import UNRESOLVED, Tank, for_each_tank
+from restock.patterns import UNRESOLVED, Inventory, for_each_inventory
 
 _MARGIN = 1 + 8e-15  # a few roundings, so that a target is truly met
 
@@ -109,7 +109,7 @@ def optimal_threshold(
         The answer is the cheapest threshold that meets it, so round it up and not down.
     """
     a = questions.target(min_availability)
-    zeros = np.zeros(questions.shape(model, costs=costs, min_availability=a))
+    zeros = np.zeros(questions.check_model(model, costs=costs, min_availability=a))
     _, β, μ, λ = model.symbols
     if gaps is None:
         best = optimal_policy(
@@ -117,10 +117,10 @@ def optimal_threshold(
         )
         return float_or_array(best.threshold + zeros)
     if min_availability is None:
-        return for_each_tank(Tank.best_threshold, model, costs, gaps)
+        return for_each_inventory(Inventory.best_threshold, model, costs, gaps)
     most = availability(replace(model, threshold=β), gaps)
     questions.within_reach(a, most + UNRESOLVED)
-    return for_each_tank(Tank.best_for_targets, model, costs, gaps, a)
+    return for_each_inventory(Inventory.best_for_targets, model, costs, gaps, a)
 
 
 def _end_cases(model: Model, costs: Costs) -> tuple[Truths, Truths]:

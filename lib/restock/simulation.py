@@ -10,18 +10,18 @@ from numpy.typing import ArrayLike
 
 from restock._checks import inputs, logs, questions
 from restock._checks.inputs import Seed
-from restock._gaps.law import Gaps
+from restock._gaps.kinds import Exponential
 from restock._gaps.reading import GapsLike, read_gaps
 from restock._gaps.visits import LoggedVisits, Slabs, Visits
 from restock._numerics.arrays import Array, Numbers, no_float_warnings
-from restock._numerics.rounding import ROUNDING, as_typed
+from restock._numerics.ties import Ties, snap
+from restock.errors import Refusal
 from restock.model import Costs, Model
 
 _BLOCK = 8192  # paths advanced together: few enough to stay in the processor's cache
 _FEW_PATHS = 60  # for fewer, a plain loop is quicker than a call to NumPy for each visit
 _SPARE_ROWS = 10  # of deliveries, since each block needs about as many as the one before
 _MOST_VALUES = 300_000_000  # in one measurement: 2.4 GB
-_JUST_AFTER = 1 + ROUNDING  # an event within rounding of a time is at that time
 
 
 @no_float_warnings
@@ -67,9 +67,9 @@ def simulate(
     inputs.require("start", first, 0 <= first <= β, "from 0 to capacity ({})", β)
     count = inputs.count("paths", paths, least=1)
 
-    law = Gaps(1 / λ, rate=λ, has_atoms=False) if gaps is None else read_gaps(gaps)
+    law = Exponential.of(λ) if gaps is None else read_gaps(gaps)
     visits = Visits(law, end, count)
-    visits.require_affordable(visits.expected_a_path())
+    visits.require_affordable(law.expected_visits(end))
     seeds = inputs.generator("rng", rng).integers(2**63, size=math.ceil(count / _BLOCK))
     return Paths(model, first, visits, seeds.tolist())
 
@@ -158,8 +158,8 @@ class Paths:
         self._visits, self._seeds = visits, seeds
         self._blocks: list[Array] = []
         α, β, μ, _ = map(float, model.symbols)
-        first_low = float(visits.reading((start - α) / μ, scale=β / μ))
-        d = float(visits.reading((β - α) / μ, scale=β / μ))
+        first_low = float(self._ties.first_reading((start - α) / μ, β / μ, self.horizon))
+        d = float(self._ties.first_reading((β - α) / μ, β / μ, self.horizon))
         rows = _SPARE_ROWS
         for block in range(len(seeds)):
             low_from = np.full(self._width(block), first_low)
@@ -177,7 +177,7 @@ class Paths:
         """The stock at time `t`, after any delivery at that instant."""
 
         def measure(times: Array, t: float) -> Array:
-            cycle = (times <= t * _JUST_AFTER).sum(axis=1, dtype=np.int32) - 1
+            cycle = self._ties.by(times, t).sum(axis=1, dtype=np.int32) - 1
             began = times[np.arange(len(times)), cycle]
             return self._stock(self._opening_stocks(times)[cycle], began, t)
 
@@ -203,14 +203,14 @@ class Paths:
     def first_delivery(self) -> Array:
         """When the first delivery comes; ``inf`` if it has not by the horizon."""
         first = np.concatenate([times[:, 1] for times in self._blocks])
-        in_time = first <= self.horizon * _JUST_AFTER
+        in_time = self._ties.by(first, self.horizon)
         return np.where(in_time, np.minimum(first, self.horizon), np.inf)
 
     def deliveries_by(self, t: ArrayLike) -> Array:
         """How many deliveries have come at or before time `t`."""
 
         def measure(times: Array, t: float) -> Array:
-            return (times[:, 1:] <= t * _JUST_AFTER).sum(axis=1)
+            return self._ties.by(times[:, 1:], t).sum(axis=1)
 
         return self._measure(measure, self._read_time("t", t))
 
@@ -224,7 +224,7 @@ class Paths:
         def measure(times: Array, t1: float, t2: float) -> Array:
             begins, ends = times[:, :-1], times[:, 1:]
             lows = self._stock(self._opening_stocks(times), begins, np.minimum(ends, t2))
-            overlaps = (begins <= t2 * _JUST_AFTER) & (ends > t1 * _JUST_AFTER)
+            overlaps = self._ties.by(begins, t2) & ~self._ties.by(ends, t1)
             return lows.min(axis=1, where=overlaps, initial=np.inf)
 
         return self._measure(measure, t1, t2)
@@ -237,11 +237,11 @@ class Paths:
         def measure(times: Array, empty: float, holding: float, delivery: float) -> Array:
             tops = self._opening_stocks(times)
             spans = np.diff(np.minimum(times, self.horizon))
-            lasts = tops / rate + ROUNDING * self.horizon * self._visits.gaps.has_atoms
+            lasts = tops / rate + self._ties.tolerance(self.horizon)
             stocked = np.where(spans <= lasts, spans, tops / rate)
             mean_stock = tops - rate * stocked / 2
             running = empty * (spans - stocked) + holding * stocked * mean_stock
-            deliveries = (times[:, 1:] <= self.horizon * _JUST_AFTER).sum(axis=1)
+            deliveries = self._ties.by(times[:, 1:], self.horizon).sum(axis=1)
             return (running.sum(axis=1) + delivery * deliveries) / self.horizon
 
         return self._measure(measure, costs.empty, costs.holding, costs.delivery)
@@ -260,8 +260,12 @@ class Paths:
         own = [slab[:, columns[running] == row].ravel() for running, slab in slabs]
         return self._until_horizon(self._visits.time(np.concatenate(own)))
 
+    @property
+    def _ties(self) -> Ties:
+        return self._visits.ties
+
     def _until_horizon(self, times: Array) -> Array:
-        return np.minimum(times[times <= self.horizon * _JUST_AFTER], self.horizon)
+        return np.minimum(times[self._ties.by(times, self.horizon)], self.horizon)
 
     def _width(self, block: int) -> int:
         return min(_BLOCK, len(self) - block * _BLOCK)
@@ -272,13 +276,14 @@ class Paths:
 
     def _locate(self, path: int) -> tuple[int, int]:
         if inputs.count("path", path, least=0) >= len(self):
-            raise ValueError(f"path must be from 0 to {len(self) - 1}, got {path}")
+            raise Refusal(f"path must be from 0 to {len(self) - 1}, got {path}")
         return divmod(int(path), _BLOCK)
 
     def _read_time(self, name: str, value: ArrayLike) -> Array:
         t = inputs.non_negative(name, value)
-        inputs.require(name, t, t <= self.horizon, "at most the horizon ({})", self.horizon)
-        return t
+        in_time = self._ties.by(t, self.horizon)
+        inputs.require(name, t, in_time, "at most the horizon ({})", self.horizon)
+        return np.minimum(t, self.horizon)
 
     def _read_level(self, to: ArrayLike) -> Array:
         levels = inputs.non_negative("to", to)
@@ -289,9 +294,8 @@ class Paths:
         """When each cycle falls to `to`; inf if a delivery or the horizon comes first."""
         μ, begins, ends = self.model.demand_rate, times[:, :-1], times[:, 1:]
         arrival = begins + (self._opening_stocks(times) - to) / μ
-        scale = arrival + to / μ
-        in_time = arrival <= np.minimum(ends, self.horizon) + ROUNDING * scale
-        arrival = np.minimum(self._as_typed(arrival, scale), self.horizon)
+        in_time = self._ties.by(arrival, np.minimum(ends, self.horizon), scale=to / μ)
+        arrival = np.minimum(self._ties.as_typed(arrival, arrival + to / μ), self.horizon)
         return np.where(in_time & (begins < np.inf), arrival, np.inf)
 
     def _opening_stocks(self, times: Array) -> Array:
@@ -300,18 +304,14 @@ class Paths:
 
     def _stock(self, top: Array, begin: Array, end: Numbers) -> Array:
         μ = self.model.demand_rate
-        stock = self._as_typed(top - μ * np.maximum(end - begin, 0), top + μ * end)
-        return np.where(stock < ROUNDING * top, 0, stock)
-
-    def _as_typed(self, value: Array, scale: Array) -> Array:
-        """When the gaps are decimals, so are the times and levels, and they should tie as such."""
-        return as_typed(value, scale) if self._visits.gaps.unit else value
+        stock = self._ties.as_typed(top - μ * np.maximum(end - begin, 0), top + μ * end)
+        return np.maximum(snap(stock, 0, top), 0)
 
     @no_float_warnings
     def _measure(self, measure: Callable[..., Array], *arguments: Numbers) -> Array:
         arrays = np.broadcast_arrays(*arguments)
         if len(self) * arrays[0].size > _MOST_VALUES:
-            raise ValueError(
+            raise Refusal(
                 f"{len(self)} paths at {arrays[0].size} points are too many: the limit is "
                 f"{_MOST_VALUES:,} values. Use fewer paths or fewer points."
             )

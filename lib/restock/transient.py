@@ -12,8 +12,9 @@ from restock._checks import questions
 from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock._numerics.poisson_sums import sum_over_n, term_starts
 from restock._numerics.quadrature import integral
-from restock._numerics.rounding import CANCELS_BELOW, snap
+from restock._numerics.rounding import CANCELS_BELOW
 from restock._numerics.special import poisson_pmf
+from restock._numerics.ties import snap
 from restock.law import Law
 from restock.model import Model, cycle_outlasts
 

@@ -65,7 +65,7 @@ def test_a_log_of_full_precision_floats_is_within_the_stated_error(entries, erro
     log = np.rint(np.random.default_rng(entries).gamma(2, 1.25, entries) * 2**16) / 2**16
     curve = replace(VILLAGE, threshold=30 - 2.5 * (np.arange(530_001, 780_000, 6007) + 0.5) / 2**16)
     exact = rs.average_cost(curve, PRICES, gaps=log)
-    monkeypatch.setattr("restock._gaps.reading.common_unit", lambda _: None)
+    monkeypatch.setattr("restock._gaps.kinds.common_unit", lambda _: None)
     assert_close(rs.average_cost(curve, PRICES, gaps=log), exact, rel=error)
 
 

@@ -5,10 +5,12 @@ import pickle
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import restock as rs
+from restock._gaps.reading import read_gaps
 from tests.library.cases import COSTS, EXAMPLE, new_style_uniform
 from tests.library.checks import assert_close
 
@@ -56,9 +58,9 @@ def test_a_seed_gives_the_released_draws(law, draws):
     assert_close(law.rvs(3, rng=7), draws, rel=1e-12)
 
 
-def stored(name):
+def stored(name, file="released.pickle"):
     """An object that the release pickled, with rows of (method, arguments, what it gave)."""
-    return pickle.loads(Path(__file__).with_name("released.pickle").read_bytes())[name]
+    return pickle.loads(Path(__file__).with_name(file).read_bytes())[name]
 
 
 @pytest.mark.parametrize(
@@ -75,13 +77,41 @@ def test_released_laws_and_paths_open_and_give_what_they_gave(name):
         assert_close(getattr(thing, method)(*arguments), value, rel=1e-12, note=method)
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "replay",
+        "replay with no unit",
+        "Poisson",
+        "log",
+        "gamma",
+        "whole",
+        "listed",
+        "mixed",
+        "count",
+    ],
+)
+def test_released_replays_and_paths_of_every_kind_of_gaps_open_and_can_be_stored_again(name):
+    paths, calls = stored(name, "released-replays.pickle")
+    for one in paths, pickle.loads(pickle.dumps(paths)):
+        for method, arguments, value in calls:
+            assert_close(getattr(one, method)(*arguments), value, rel=1e-12, note=method)
+
+
+@pytest.mark.parametrize("loc", [0, 0.25])
+def test_a_seed_gives_scipys_draws_from_listed_values(loc):
+    law = stats.rv_discrete(values=([0.5, 3, 7, 9], [0.5, 0.3, 0, 0.2]))(loc=loc)
+    expected = law.rvs(size=(40, 50), random_state=np.random.default_rng(1))
+    assert_close(read_gaps(law).draw(np.random.default_rng(1), (40, 50)), expected)
+
+
 def test_a_released_model_and_costs_open_and_work():
     model, costs = pickle.loads(PICKLED)
     assert (model, costs) == (EXAMPLE, COSTS)
     assert rs.average_cost(replace(model, threshold=4), costs) == rs.average_cost(EXAMPLE, COSTS)
 
 
-@pytest.mark.parametrize("name", rs.__all__)
+@pytest.mark.parametrize("name", [name for name in rs.__all__ if name != "Refusal"])
 def test_help_opens_with_a_readable_signature(name):
     thing = getattr(rs, name)
     methods = [m for n, m in vars(thing).items() if n[0] != "_" and inspect.isfunction(m)]

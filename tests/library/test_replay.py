@@ -95,3 +95,23 @@ def test_a_replayed_path_can_be_stored_and_drawn():
 def test_an_array_of_models_is_refused():
     with pytest.raises(ValueError, match="model must be a single inventory"):
         rs.replay(replace(EXAMPLE, threshold=[1, 2]), [1, 2])
+
+
+def test_a_running_sum_in_tenths_answers_as_its_decimals_do():
+    rng = np.random.default_rng(3)
+    model = tank(10, 0, 1)
+    for log in [[7, 1], [1] * 301, *rng.integers(1, 9, (40, 150))]:
+        typed = np.cumsum(log) / 10
+        exact, drifted = rs.replay(model, typed), rs.replay(model, np.cumsum(np.divide(log, 10)))
+        assert drifted.level(typed).tolist() == exact.level(typed).tolist()
+        assert drifted.deliveries_by(typed).tolist() == exact.deliveries_by(typed).tolist()
+        assert drifted.delivery_count() == exact.delivery_count()
+        assert_close(drifted.first_passage([0, 5]), exact.first_passage([0, 5]))
+        assert_close(drifted.minimum(typed[:-1], typed[1:]), exact.minimum(typed[:-1], typed[1:]))
+        assert_close(drifted.average_cost(PRICES), exact.average_cost(PRICES))
+    assert rs.replay(model, np.cumsum([0.1] * 301)).first_passage() == 10
+
+
+def test_a_time_truly_past_the_last_visit_is_refused():
+    with pytest.raises(rs.Refusal, match="at most the horizon"):
+        rs.replay(EXAMPLE, np.cumsum([0.7, 0.1])).level(0.8 + 1e-12)

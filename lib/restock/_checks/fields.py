@@ -3,7 +3,7 @@
 import numpy as np
 
 from restock._checks.inputs import common_shape
-from restock._numerics.arrays import Array, float_or_array
+from restock._numerics.arrays import Array, float_or_array, named_fields
 
 
 class FrozenFields:
@@ -15,13 +15,20 @@ class FrozenFields:
             value.flags.writeable = False
             object.__setattr__(self, name, float_or_array(value))
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """NumPy makes a copied or unpickled array writable."""
+        vars(self).update(state)
+        for value in named_fields(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape that the fields broadcast to: ``()`` when all are scalars."""
-        return common_shape(**vars(self))
+        return common_shape(**named_fields(self))
 
     def _key(self) -> tuple[tuple[tuple[int, ...], bytes], ...]:
-        fields = (np.add(value, 0.0) for value in vars(self).values())  # −0.0 becomes 0.0
+        fields = (np.add(value, 0.0) for value in named_fields(self).values())  # −0.0 becomes 0.0
         return tuple((field.shape, field.tobytes()) for field in fields)
 
     def __eq__(self, other: object) -> bool:

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from restock._numerics.arrays import Array, Numbers, Truths
+from restock.errors import Refusal
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
@@ -71,7 +72,7 @@ def non_negative(name: str, value: object) -> Array:
 
 def single(name: str, value: Array) -> float:
     if value.ndim:
-        raise ValueError(f"{name} must be a single number, got an array of shape {value.shape}")
+        raise Refusal(f"{name} must be a single number, got an array of shape {value.shape}")
     return float(value)
 
 
@@ -79,7 +80,7 @@ def count(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name} must be an integer of at least {least}, got {value!r}")
     if int(value) < least:
-        raise ValueError(f"{name} must be an integer of at least {least}, got {value}")
+        raise Refusal(f"{name} must be an integer of at least {least}, got {value}")
     return int(value)
 
 
@@ -91,7 +92,7 @@ def require(name: str, value: Numbers, holds: Truths, allowed: str, *limits: Num
     first = np.unravel_index(np.argmin(np.broadcast_to(holds, shape)), shape)
     got, *bounds = (float(np.broadcast_to(v, shape)[first]) for v in (value, *limits))
     place = f" at index {', '.join(map(str, first))}" if shape else ""
-    raise ValueError(f"{name} must be {allowed.format(*bounds)}, got {got}{place}")
+    raise Refusal(f"{name} must be {allowed.format(*bounds)}, got {got}{place}")
 
 
 def common_shape(**named: object) -> tuple[int, ...]:
@@ -101,7 +102,7 @@ def common_shape(**named: object) -> tuple[int, ...]:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:
         listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items() if shape)
-        raise ValueError(f"shapes must broadcast together, but {listed}") from None
+        raise Refusal(f"shapes must broadcast together, but {listed}") from None
 
 
 def instance(name: str, value: object, kind: type) -> None:
@@ -114,6 +115,6 @@ def generator(name: str, seed: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError) as error:
-        raise type(error)(
+        raise (TypeError if isinstance(error, TypeError) else Refusal)(
             f"{name} must be None, an integer of at least 0 or a numpy Generator, got {seed!r}"
         ) from None

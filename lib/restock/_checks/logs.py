@@ -6,6 +6,7 @@ import numpy as np
 
 from restock._checks import inputs
 from restock._numerics.arrays import Array
+from restock.errors import Refusal
 
 ANY_GAPS = "one positive number, a sequence of gaps or a frozen scipy.stats law on [0, inf)"
 FIT_FROM_ZERO = (
@@ -45,7 +46,7 @@ def gaps(given: object) -> Array:
     cure = f"sort the dates first. {_DAYS_FROM_DATES['gaps']}"
     inputs.require("gaps", log, log >= 0, f"at least 0 ({cure})")
     if not log.any():
-        raise ValueError(
+        raise Refusal(
             "gaps must include one above 0, got all zeros, so no time would pass. Log for longer, "
             "or in a finer unit. Before you resample a log, leave out its zeros, which only repeat "
             "a visit: `log = [g for g in log if g > 0]`"
@@ -64,8 +65,13 @@ def times(given: object) -> Array:
     cure = "sort them: `times = np.sort(times)`; or if these are gaps: `times = np.cumsum(times)`"
     inputs.require("times", log, np.diff(log, prepend=0) >= 0, f"in order ({cure})")
     if not log.any():
-        raise ValueError("times must include one above 0, got all zeros, so no time would pass")
+        raise Refusal("times must include one above 0, got all zeros, so no time would pass")
     return log
+
+
+def as_decimals(values: np.ndarray) -> Array:
+    """As float64, keeping the decimals that were typed into a float32."""
+    return (values.astype(str) if values.dtype == np.float32 else values).astype(float)
 
 
 def _numbers(name: str, given: object, allowed: str) -> Array:
@@ -74,8 +80,8 @@ def _numbers(name: str, given: object, allowed: str) -> Array:
         log = np.asarray(given)
     except ValueError:  # ragged, which `floats` refuses
         log = np.asarray(None)
-    if log.dtype == np.float32:  # keep the decimals that were typed
-        return log.astype(str).astype(float)
+    if log.dtype == np.float32:
+        return as_decimals(log)
     if log.dtype.kind not in "iuf":
         _refuse_dates_and_text(name, log)
     return inputs.floats(name, given, allowed)
@@ -109,4 +115,4 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
 def _require_flat(name: str, log: Array) -> None:
     if log.ndim != 1 or not log.size:
         allowed = "a flat sequence with at least one entry (from a table, pick one column)"
-        raise ValueError(f"{name} must be {allowed}, got shape {log.shape}")
+        raise Refusal(f"{name} must be {allowed}, got shape {log.shape}")

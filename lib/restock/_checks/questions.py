@@ -7,14 +7,15 @@ from restock._checks import inputs
 from restock._checks.inputs import require
 from restock._numerics.arrays import Array, Numbers, float_or_array
 from restock._numerics.rounding import TINY
+from restock.errors import Refusal
 from restock.model import MOST_VISITS_A_TANK, Costs, Model, require_timed_range
 
 _FEWEST_GAPS_A_TANK = 1e-4  # with fewer, the gaps are all but surely in the wrong unit
 _LARGEST_RATIO = 1e300  # leaves room below the largest float
 
 
-def shape(model: Model, **others: object) -> tuple[int, ...]:
-    """Refuse what is not a `Model`, or not `Costs`, or does not broadcast."""
+def check_model(model: Model, **others: object) -> tuple[int, ...]:
+    """The common shape. Refuse what is not a `Model`, or not `Costs`, or does not broadcast."""
     inputs.instance("model", model, Model)
     if "costs" in others:
         inputs.instance("costs", others["costs"], Costs)
@@ -22,10 +23,10 @@ def shape(model: Model, **others: object) -> tuple[int, ...]:
 
 
 def time(model: Model, t: ArrayLike) -> Numbers:
-    shape(model)
+    check_model(model)
     require_timed_range(model)
     t = inputs.non_negative("t", t)
-    shape(model, t=t)
+    check_model(model, t=t)
     return float_or_array(t)
 
 
@@ -33,7 +34,7 @@ def window(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> tuple[Ar
     x = inputs.numbers("x", x, infinite=True)
     t1 = inputs.non_negative("t1", t1)
     t2 = inputs.non_negative("t2", t2)
-    shape(model, x=x, t1=t1, t2=t2)
+    check_model(model, x=x, t1=t1, t2=t2)
     require("t2", t2, t2 >= t1, "at least t1 ({})", t1)
     require_timed_range(model)
     return x, t1, t2
@@ -42,31 +43,31 @@ def window(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> tuple[Ar
 def passage_levels(
     model: Model, to: ArrayLike, start: ArrayLike | None = None
 ) -> tuple[Numbers, Numbers]:
-    shape(model)
+    check_model(model)
     β = model.capacity
     x = inputs.non_negative("to", to)
     y = β if start is None else inputs.non_negative("start", start)
-    shape(model, to=x, start=y)
+    check_model(model, to=x, start=y)
     require("start", y, y <= β, "at most capacity ({})", β)
     require("to", x, x <= y, f"at most {'capacity' if start is None else 'start'} ({{}})", y)
     return float_or_array(x), float_or_array(y)
 
 
 def has_tail(model: Model) -> None:
-    shape(model)
+    check_model(model)
     rescues = model.visits_during(model.threshold) > TINY
     allowed = "greater than 0 for a tail, since no delivery otherwise comes in time"
     require("threshold", model.threshold, rescues, allowed)
 
 
 def single_inventory(model: Model) -> None:
-    if shape(model):
-        raise ValueError(f"model must be a single inventory to simulate, got shape {model.shape}")
+    if check_model(model):
+        raise Refusal(f"model must be a single inventory to simulate, got shape {model.shape}")
 
 
 def mean_gap(model: Model, mean: float) -> None:
     if not np.isfinite(mean):
-        raise ValueError(
+        raise Refusal(
             f"gaps must have a finite mean, got a law with mean {mean}: in the long run the "
             "stock is always empty. Use a law with a lighter tail, or a log of observed gaps."
         )

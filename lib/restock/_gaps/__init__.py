@@ -2,8 +2,8 @@
 
 import sys
 
-from restock._gaps import law, visits
+from restock._gaps import stored, visits
 
-# A `Paths` that version 0.1.0 pickled looks for its `Gaps` and `Visits` under these names.
-sys.modules["restock._numerics.gaps"] = law
+# Where the `Paths` that version 0.1 pickled look for their `Gaps` and `Visits`.
+sys.modules["restock._gaps.law"] = sys.modules["restock._numerics.gaps"] = stored
 sys.modules["restock._numerics.visits"] = visits

@@ -1,4 +1,8 @@
-"""An average over the visits that come before a time d, to the accuracy that the book states."""
+"""An average over the visits that come before a time d, to the accuracy that the book states.
+
+It is a running sum over the renewal measure where that is exact. Otherwise the sum is taken on a
+grid whose step is halved, with Richardson extrapolation, until it converges.
+"""
 
 from collections.abc import Callable
 
@@ -6,21 +10,22 @@ import numpy as np
 
 from restock._gaps.renewal_measure import RenewalMeasure
 from restock._numerics.arrays import Array, Numbers
+from restock.errors import Refusal
 
 MOST_UNITS = 2**22  # for an exact sum: about a second's work
 FEW_UNITS = 2**15  # an exact sum is then as quick as the grids
 _COARSEST_GRID = 512
 _POINTS_A_GAP = 100  # at first, within a factor of two: enough for Richardson's rule to apply
 _FINEST_GRID = 2**21
-_FINEST_GRID_FOR_ATOMS = 2**19  # their sums may never settle, so more is wasted
-_SETTLED = 5e-8  # a relative change that leaves the stated error well in hand
+_FINEST_GRID_FOR_ATOMS = 2**19  # their sums may never converge, so more is wasted
+_CONVERGED = 5e-8  # a relative change that leaves the stated error well in hand
 _STATED_ERROR = 1e-6
 
 
 class VisitAverage:
     """(`extra` + ∫ f(u) U(du)) / ∫ U(du) over [0, d), as a function of d.
 
-    An average below `unresolved` need not settle. It is exact if that takes at most `most_units`.
+    An average below `unresolved` need not converge. It is exact if that takes at most `most_units`.
     """
 
     def __init__(
@@ -67,7 +72,8 @@ class VisitAverage:
 
     def _refined(self, d: Array, span: float) -> Array:
         """A grid's error falls like its step squared, so Richardson's rule removes most of it."""
-        has_atoms = self.U.T.atoms is not None
+        self.U.gaps.require_no_blurred_tie(d)
+        has_atoms = self.U.atoms is not None
         size = max(_COARSEST_GRID, 2 ** int(np.log2(_POINTS_A_GAP * span / self.U.T.mean)))
         fine = self._on_grid(d, span, size)
         best = np.full(d.shape, np.inf)
@@ -79,9 +85,9 @@ class VisitAverage:
             before = best
             best = (self.extra + total) / count
 
-            scale = abs(best) + self.unresolved / _SETTLED + np.finfo(float).tiny
+            scale = abs(best) + self.unresolved / _CONVERGED + np.finfo(float).tiny
             change = np.max(abs(best - before) / scale)
-            if change < _SETTLED or (has_atoms and size >= _FINEST_GRID_FOR_ATOMS):
+            if change < _CONVERGED or (has_atoms and size >= _FINEST_GRID_FOR_ATOMS):
                 return best
             if size >= _FINEST_GRID:
                 _require_stated_error(change, d)
@@ -112,7 +118,7 @@ def _cubic_interpolation(place: Array) -> tuple[np.ndarray, Array]:
 
 def _require_stated_error(change: float, d: Array) -> None:
     if not change < _STATED_ERROR:
-        raise ValueError(
+        raise Refusal(
             f"gaps must be a smoother law for six digits at a drain time of {d.max():g}, "
             f"got one whose results still move by {change:.0e}. Give a nearly fixed gap "
             "as one number, and a law with atoms as a log of draws from it."

@@ -1,6 +1,8 @@
 """The renewal measure U of a law of gaps: the expected number of visits at each time u.
 
-It is exact if the gaps have a common unit or few possible sums, and is otherwise put on a grid.
+If the gaps have a unit, the discrete renewal equation is solved by FFT convolutions that double
+the range. If they have few possible sums, those are listed. Otherwise the law is put on a grid
+by the mean-preserving (local moment matching) discretisation, and that is solved in the same way.
 """
 
 from functools import cache
@@ -8,12 +10,10 @@ from functools import cache
 import numpy as np
 from scipy import fft
 
-from restock._gaps.law import Gaps
+from restock._gaps.kinds import GivenGaps
 from restock._gaps.partial_means import PartialMeans
-from restock._numerics.arrays import Array, Numbers
-from restock._numerics.rounding import ROUNDING
+from restock._numerics.arrays import Array
 
-_TIE = 1e-12  # relative: sums of gaps that have no unit tie if they are this close
 _SAME_SUM = 1e-13  # relative: the same gaps, added in another order
 _NO_VISITS = 1e-18  # a sum with so few is dropped
 _SUM_COST = 4  # a listed sum takes as long as this many units
@@ -22,24 +22,19 @@ _SHORT = 256  # up to this length a plain convolution is quicker than Fourier's
 
 
 class RenewalMeasure:
-    def __init__(self, gaps: Gaps) -> None:
+    def __init__(self, gaps: GivenGaps) -> None:
         self.T = PartialMeans(gaps)
-        self.unit = float(gaps.unit or 0)
-        self.has_atoms = gaps.has_atoms
+        self.gaps = gaps
+        self.atoms = gaps.atoms()
+        self.unit = float(gaps.ties.unit or 0)
         self.exact = cache(self._exact)
         self.on_grid = cache(self._on_grid)
 
-    def clear_of_ties(self, d: Numbers, scale: float) -> Numbers:
-        """A time that parts the sums below d from the rest, and is clear of any tie with one."""
-        if self.unit:
-            return (np.ceil((d - ROUNDING * scale) / self.unit) - 0.5) * self.unit
-        return d - _TIE * scale * self.has_atoms
-
     def _exact(self, span: float, most_units: int) -> tuple[Array, Array] | None:
         """Each possible u below `span`, in order, and U there; None if that is too much work."""
-        if self.T.atoms is None:
+        if self.atoms is None:
             return None
-        gaps, chances = self.T.atoms
+        gaps, chances = self.atoms
         moving = chances[gaps > 0].sum()  # a gap of 0 only repeats a visit
         short = (gaps > 0) & (gaps < 2 * span)
         gaps = gaps[short]
@@ -49,7 +44,7 @@ class RenewalMeasure:
             size = int(np.ceil(span / self.unit))
             steps = np.bincount(np.rint(gaps / self.unit).astype(int), chances, size)
             u = np.arange(size, dtype=float) * self.unit
-            return u, _landings(steps[:size].astype(float)) / moving
+            return u, _renewal_sequence(steps[:size].astype(float)) / moving
         if listed := _list_sums(gaps, chances, span, most_units // _SUM_COST):
             u, visits = listed
             return u, visits / moving
@@ -65,7 +60,7 @@ class RenewalMeasure:
         longer = np.diff(self.T.capped(u)) / step
         moving = longer[0]
         steps = -np.diff(longer, prepend=moving) / moving
-        return u[:-1], _landings(steps) / moving, longer
+        return u[:-1], _renewal_sequence(steps) / moving, longer
 
 
 def _list_sums(gaps: Array, chances: Array, span: float, most: int) -> tuple[Array, Array] | None:
@@ -90,8 +85,8 @@ def _list_sums(gaps: Array, chances: Array, span: float, most: int) -> tuple[Arr
     return np.sort(sums), weights[np.argsort(sums)]
 
 
-def _landings(steps: Array) -> Array:
-    """The chance of landing on each whole number, with steps of size k ≥ 1 at chance steps[k].
+def _renewal_sequence(steps: Array) -> Array:
+    """The chance that a walk lands on each whole number, if a step is k ≥ 1 at chance steps[k].
 
     Each round doubles the range: a walk first lands somewhere beyond it, and starts afresh there.
     """

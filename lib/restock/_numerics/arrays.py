@@ -1,9 +1,13 @@
-"""Run a formula over arrays: without warnings, in parts of bounded size, or in groups."""
+"""Run a formula over arrays: without warnings, in parts of bounded size, or in groups.
+
+`in_parts` is chunked evaluation, and `in_groups` is split-apply-combine.
+"""
 
 import copy
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from functools import wraps
-from typing import ParamSpec, TypeAlias, TypeVar
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +40,11 @@ def no_float_warnings(function: Callable[_Arguments, _Value]) -> Callable[_Argum
     return silenced
 
 
+def named_fields(record: Any) -> dict[str, Any]:
+    """The fields that a dataclass declares, whatever else has been set on it."""
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def in_parts(function: Callable[..., Numbers], *arguments: object, where: Truths = True) -> Array:
     """An elementwise `function` on flat parts of its arguments, to bound memory; 0 if not `where`.
 
@@ -56,7 +65,7 @@ def _part(whole: object, shape: tuple[int, ...], index: NDArray[np.intp]) -> obj
     if not getattr(whole, "shape", ()):
         return whole
     part = copy.copy(whole)
-    for name, field in vars(whole).items():
+    for name, field in named_fields(whole).items():
         vars(part)[name] = _part(field, shape, index)
     return part
 

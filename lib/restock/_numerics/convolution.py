@@ -1,7 +1,8 @@
 """Sums of n waits, each exponential with rate 1 and each shorter than c.
 
 A `tail` is P(all n waits < c, their sum > z). Its density in z is e^(−z) cⁿ⁻¹ Bₙ(z/c), where Bₙ
-is the cardinal B-spline. Every function takes flat arrays of n ≥ 1 and z.
+is the cardinal B-spline. For few waits it is integrated exactly, and for many by a Fourier
+series after exponential tilting. Every function takes flat arrays of n ≥ 1 and z.
 """
 
 import math
@@ -33,7 +34,7 @@ _EXP_TERMS = 30  # of the series of e^x: the next is under 1e-18 for x < 3
 # For a period of one reach. The last harmonic is then below 1e-14, even for uncut waits.
 _HARMONICS = 18  # enough if the sum is nearly normal
 _MORE_HARMONICS = 600  # over n: a short sum's harmonics fall only like a power
-_NO_WAVE = 1e-18  # a harmonic that adds nothing to 1
+_NEGLIGIBLE = 1e-18  # a harmonic that adds nothing to 1
 _TILTING_STEPS = 4  # of Newton's method: the tilt need only bring the peak near z
 _LEAST_SHARE = 1e-20  # keeps the tilt finite at the ends of the support
 
@@ -114,8 +115,8 @@ def fourier_tail(c: float, tilt: float, n: Indices, z: Array) -> tuple[Array, Ar
 
     omega = _frequencies(orders, period, reaches=2)
     terms = _harmonics(rate, orders, omega * c, top / c)
-    audible = (abs(terms) > _NO_WAVE).any(axis=1)
-    count = np.flatnonzero(audible)[-1] + 1
+    significant = (abs(terms) > _NEGLIGIBLE).any(axis=1)
+    count = np.flatnonzero(significant)[-1] + 1
     terms = terms[:count] * (2 / (tilt - omega[:count]))  # integrated against e^(−tilt·sum)
 
     depth = np.clip(top[row] - z, 0, period[row])

@@ -1,7 +1,8 @@
 """A sum of a geometric number of terms, each d plus an exponential wait that is shorter than c.
 
 The first wait longer than c ends the sum. With waits of rate 1, that has the chance q = e^(−c).
-The method is described in the book's appendix, "How the numbers are computed".
+This compound geometric law is summed over a window of terms, until its exponential (Cramér-
+Lundberg) tail takes over. The appendix "How the numbers are computed" says more.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""A falling function as a piecewise polynomial, which can be integrated exactly."""
+"""A falling function as a piecewise polynomial, which can be integrated exactly.
+
+The method is adaptive Chebyshev interpolation: a panel is halved until degree 9 fits in it.
+"""
 
 from collections.abc import Callable
 

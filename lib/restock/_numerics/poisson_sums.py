@@ -1,4 +1,8 @@
-"""Sums of Poisson probabilities whose n-th term has the mean λt − (n + 1)λd."""
+"""Sums of Poisson probabilities whose n-th term has the mean λt − (n + 1)λd.
+
+The series is truncated to a window of about √n terms round its largest. At long times it is
+replaced by its limit, once the slowest mode, which Wright's omega function gives, has decayed.
+"""
 
 from collections.abc import Callable
 
@@ -10,8 +14,8 @@ from restock._numerics.arrays import Array, Numbers, in_parts
 # A term matters only if its mean is within _REACH·√n + _SKEW of n.
 _REACH = 9  # standard deviations: a normal law has 1e-19 beyond
 _SKEW = 20  # for the longer tail of a Poisson law with a small mean
-_RUNG_DOWN = 38  # e^(−38) is below the last digit
-_FIRST_SWINGS = 3  # which the faster modes still shape
+_DECAYED = 38  # e^(−38) is below the last digit
+_FIRST_PERIODS = 3  # which the faster modes still shape
 _LEAST_λD = 1e-20  # keeps a logarithm finite
 _KINKED_TERMS = 20  # later terms start too gently to disturb an integral
 
@@ -29,15 +33,15 @@ def sum_over_n(term: Callable[[Array, Array, Array], Array], λt: Numbers, λd: 
 
     begun = λt >= λd
     settled = begun & ((λt >= _settling_time(λd)) | (λd == 0))
-    ringing = in_parts(over_window, np.asarray(λt), np.asarray(λd), where=begun & ~settled)
-    return ringing + settled / (1 + λd)
+    transient = in_parts(over_window, np.asarray(λt), np.asarray(λd), where=begun & ~settled)
+    return transient + settled / (1 + λd)
 
 
 def _settling_time(λd: Numbers) -> Array:
-    """The sum rings down like e^(z·λt), for the complex z nearest 0 with 1 + z = e^(−z·λd)."""
+    """The sum oscillates like e^(z·λt), for the complex z nearest 0 with 1 + z = e^(−z·λd)."""
     λd = np.maximum(λd, _LEAST_λD)
     z = wrightomega(λd + np.log(λd) + 2j * np.pi).real / λd - 1  # its real part
-    return _FIRST_SWINGS * λd - _RUNG_DOWN / z
+    return _FIRST_PERIODS * λd - _DECAYED / z
 
 
 def term_starts(d: Numbers) -> Array:

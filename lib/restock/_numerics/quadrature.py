@@ -1,4 +1,8 @@
-"""Many integrals of positive, piecewise smooth functions at once."""
+"""Many integrals of positive, piecewise smooth functions at once.
+
+The method is adaptive Gauss-Legendre quadrature. Panels begin at the known kinks, and are halved
+until the rules with 10 and 20 points agree.
+"""
 
 from collections.abc import Callable
 

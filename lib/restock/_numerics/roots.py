@@ -1,4 +1,7 @@
-"""Root finding. SciPy's solver for whole arrays is too recent for many students' installations."""
+"""Root finding in a bracket: Brent's method for one root, and Chandrupatla's for a whole array.
+
+SciPy's solver for arrays is too recent for many students' installations.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""Elementary quantities in forms that neither cancel nor overflow."""
+"""Elementary quantities in forms that neither cancel nor overflow.
+
+Each is regrouped round expm1, log1p or the incomplete gamma function. Lambert's W is found by
+Newton's method on its logarithm.
+"""
 
 import numpy as np
 from scipy import special

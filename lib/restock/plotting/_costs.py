@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from restock._checks import inputs
+from restock._checks import inputs, questions
 from restock._checks.inputs import Seed
 from restock._gaps.reading import GapsLike
 from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
@@ -38,23 +38,23 @@ def sample_costs(
     >>> sample_costs(model, Costs(empty=20, holding=1), rng=1).mean(axis=0).round(1).tolist()
     [6.4, 6.5, 7.0]
     """
-    inputs.instance("model", model, Model)
-    inventories = np.broadcast(*model.symbols)
-    horizon, count = _affordable(model, cycles, paths)
+    shape = questions.check_model(model, costs=costs)
+    horizon, count = _affordable(model, shape, cycles, paths)
     columns = []
-    for α, β, μ, λ in inventories:
+    for α, β, μ, λ, C1, C2, C3 in np.broadcast(*model.symbols, *costs.symbols):
         one = Model(capacity=β, threshold=α, demand_rate=μ, visit_rate=λ)
+        prices = Costs(empty=C1, holding=C2, delivery=C3)
         run = simulate(one, horizon, count, rng, start=(α + β) / 2, gaps=gaps)
-        spent = run.average_cost(costs)
-        columns.append(spent + np.inf if _misses_stockouts(run, costs, gaps) else spent)
-    return np.transpose(columns).reshape(count, *inventories.shape)
+        spent = run.average_cost(prices)
+        columns.append(spent + np.inf if _misses_stockouts(run, prices, gaps) else spent)
+    return np.transpose(columns).reshape(count, *shape)
 
 
-def _affordable(model: Model, cycles: int, paths: int) -> tuple[float, int]:
+def _affordable(model: Model, shape: tuple[int, ...], cycles: int, paths: int) -> tuple[float, int]:
     """The horizon, in whole cycles, and the number of paths."""
     cycles, paths = inputs.count("cycles", cycles, least=1), inputs.count("paths", paths, least=1)
     cycle = float(np.max(model.mean_cycle))
-    visits = cycle * np.broadcast_to(model.visit_rate, model.shape)  # on one path, in that time
+    visits = cycle * np.broadcast_to(model.visit_rate, shape)  # on one path, in that time
     fewest = min(paths, _FEWEST_PATHS)
     most_cycles = min(VISITS / (fewest * visits.sum()), LONGEST_PATH / visits.max())
     cycles = max(min(cycles, int(most_cycles)), 1)

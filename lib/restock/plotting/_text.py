@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from restock._checks import inputs
 from restock._numerics.arrays import Array
+from restock.errors import Refusal
 
 _SMALLEST, _LARGEST = 1e-6, 1e12  # beyond these, a power of ten is easier to read
 _ROUNDING = 1e-12  # a smaller spread means that the samples agree
@@ -58,7 +59,7 @@ def compare(name: str, formula: ArrayLike, samples: ArrayLike) -> None:
     """
     values = read_samples(samples)
     if values.ndim > 1:
-        raise ValueError(f"samples must have one number for each path, got shape {values.shape}")
+        raise Refusal(f"samples must have one number for each path, got shape {values.shape}")
     if len(values) < _FEWEST_SAMPLES:
         simulated = "with too few samples to check it"
     elif np.isinf(values).any():
@@ -92,7 +93,7 @@ def estimate(samples: ArrayLike, digits: int | None = None) -> str:
     """
     values, texts = inputs.numbers("samples", read_samples(samples)), []
     if len(values) < 2:
-        raise ValueError(f"samples must have at least 2 rows, got shape {values.shape}")
+        raise Refusal(f"samples must have at least 2 rows, got shape {values.shape}")
     for mean, error in zip(*map(np.ravel, mean_and_error(values)), strict=True):
         finest = error if error > _ROUNDING * abs(mean) else abs(mean) / 100  # if the samples agree
         needed = 1 - int(np.floor(np.log10(finest))) if 0 < finest < 5e-5 else 4
@@ -105,13 +106,15 @@ def estimate(samples: ArrayLike, digits: int | None = None) -> str:
 def or_say_why() -> Iterator[None]:
     """If the library refuses a question in this block, print its reason and run on.
 
+    Only a `Refusal` is caught, so a slip in the block still stops the cell.
+
     >>> with or_say_why():
     ...     plain(2.5, digits=0)
     No answer: digits must be an integer of at least 1, got 0
     """
     try:
         yield
-    except ValueError as refusal:
+    except Refusal as refusal:
         print(f"No answer: {refusal}")
 
 

@@ -1,0 +1,53 @@
+"""Each form of law is taken for the kind of gaps that it is."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import restock as rs
+from tests.library.cases import COSTS, EXAMPLE
+from tests.library.checks import assert_close, assert_mean
+
+
+def cost(gaps):
+    return rs.average_cost(EXAMPLE, COSTS, gaps)
+
+
+def test_a_law_of_ours_with_one_value_is_a_timetable():
+    law = rs.first_passage(EXAMPLE, to=8)
+    assert cost(law) == cost(2) == 7
+    assert rs.simulate(EXAMPLE, 20, 1, gaps=law).deliveries().tolist() == [6, 12, 18]
+
+
+@pytest.mark.parametrize("to", [3, 4 - 1e-9], ids=["mixed", "all but fixed"])
+def test_a_tie_with_the_atom_of_a_mixed_law_is_refused_and_the_cure_works(to):
+    law = rs.first_passage(EXAMPLE, to=to, start=to + 2)
+    with pytest.raises(
+        rs.Refusal, match=r"drain time must be no multiple of the atom.*log of draws"
+    ):
+        cost(law)
+    draws = law.rvs(2000, rng=1).round(2)
+    assert_mean(rs.simulate(EXAMPLE, 18_000, 20, 1, gaps=draws).average_cost(COSTS), cost(draws))
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="SciPy before 1.16 has no such law")
+def test_a_new_style_discrete_law_is_known_whatever_its_class_is_called():
+    law = stats.Binomial(n=2, p=0.5)
+    public = "support", "mean", "median", "pmf", "ccdf", "sample"
+    renamed = SimpleNamespace(**{name: getattr(law, name) for name in public})
+    assert_close([cost(law), cost(renamed)], cost([0, 1, 1, 2]))
+
+
+def test_listed_values_may_be_short_floats():
+    short = stats.rv_discrete(values=(np.float32([0.1, 2.3]), np.float32([0.25, 0.75])))
+    assert_close(cost(short), cost([0.1, 2.3, 2.3, 2.3]))
+    assert_close(cost(short(loc=0.5)), cost([0.6, 2.8, 2.8, 2.8]))
+
+
+def test_a_law_whose_sf_gives_nan_is_named_as_the_cause():
+    law = stats.expon()
+    law.sf = lambda s: np.where(s > 50, np.nan, np.exp(-s))
+    with pytest.raises(rs.Refusal, match="gaps must be a law whose sf gives a number"):
+        cost(law)
