@@ -7,7 +7,7 @@ from restock.plotting._costs import lower_lambert_w, percent_above, sample_costs
 from restock.plotting._dates import read_dates
 from restock.plotting._picture import Picture, show, slider
 from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
-from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, star
+from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, ink, star
 from restock.plotting._text import compare, estimate, euros, or_say_why, plain
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "euros",
     "figure",
     "guide",
+    "ink",
     "lower_lambert_w",
     "or_say_why",
     "overlay",
