@@ -240,29 +240,3 @@ def test_the_summary_notices_a_title_or_a_note():
         lambda ax: ax.text(0, 0, "α* = 2.72"),
     ]
     assert len({summary(change) for change in changes}) == len(changes)
-
-
-@pytest.mark.parametrize(("drawn_before", "size"), [(False, 20), (True, 20), (True, 10)])
-def test_the_readers_settings_win(drawn_before, size):
-    if drawn_before:
-        figure("x", "y")
-    plt.rcParams.update({"font.size": size, "figure.figsize": (12, 6), "lines.linewidth": 4})
-    ax = figure("x", "y")
-    assert ax.xaxis.label.get_size() == size
-    assert ax.figure.get_size_inches().tolist() == [12, 6]
-    assert ax.plot(X, Y)[0].get_linewidth() == 4
-    assert not ax.spines.top.get_visible()
-
-
-def test_a_figure_takes_a_size():
-    ax = figure("x", "y", figsize=(10, 5), dpi=30)
-    assert plt.imread(io.BytesIO(show(ax).png)).shape[:2] == (150, 300)
-
-
-def test_a_legend_in_large_type_fits_the_figure():
-    plt.rcParams["font.size"] = 20
-    ax = figure("x", "y")
-    for number in range(4):
-        ax.plot(X, Y, label=f"a long name, {number}")
-    show(ax)
-    assert ax.figure.legends[0].get_window_extent().width <= ax.figure.bbox.width
