@@ -107,8 +107,10 @@ def course(DIR: str) -> None:
     run("-m", "tools.course.create", _path(DIR))
 
 
-def grade(DIR: str, SET: str, FROM: str = "", SHEET: str = "", COLUMN: str = "") -> None:
-    """Mark homework: DIR=path SET=hw1 [FROM=download.zip] [SHEET=export.csv] [COLUMN=name]"""
+def grade(
+    DIR: str, SET: str, FROM: str = "", SHEET: str = "", COLUMN: str = "", RESCALE: str = ""
+) -> None:
+    """Mark homework: DIR=path SET=hw1 [FROM=work.zip] [SHEET=a.csv] [COLUMN=name] [RESCALE=yes]"""
     options = []
     if FROM:
         options += ["--from", _path(FROM)]
@@ -116,6 +118,10 @@ def grade(DIR: str, SET: str, FROM: str = "", SHEET: str = "", COLUMN: str = "")
         options += ["--sheet", _path(SHEET)]
     if COLUMN:
         options += [f"--column={COLUMN}"]  # In one word, since a name may start with a dash.
+    if RESCALE.lower() == "yes":
+        options += ["--rescale"]
+    elif RESCALE.lower() not in ("", "no"):
+        sys.exit(f"RESCALE must be yes or no, got {RESCALE!r}")
     run("-m", "tools.course.grade", _path(DIR), SET, *options)
 
 

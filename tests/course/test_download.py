@@ -154,6 +154,33 @@ def test_a_damaged_entry_does_not_stop_the_others(submitted, tmp_path):
     assert stored(submitted) == {"a_1": [b""], "b_3": [b"second"]}
 
 
+@pytest.mark.parametrize(
+    ("form", "system"),
+    [("{}_1234567_assignsubmission_file/{}", "Moodle"), ("{}_LATE_1234567_123456789_{}", "Canvas")],
+)
+def test_long_names_fit_windows_and_stay_apart_and_known(submitted, form, system):
+    names = [form.format("Wolfe" * 14, f"{'my work ' * 9}{n}{'!' * 30}.ipynb") for n in (1, 2)]
+    unpack(submitted, dict.fromkeys(names, b"first"))
+    assert unpack(submitted, {name.replace("6789", "6790"): b"second" for name in names}) == []
+    assert max(len(str(path)) for path in contents(submitted.parent)) + 90 < 260
+    files = download.handed_in(next(submitted.glob("*/hw1")))
+    assert [(download.system_of(file), file.suffix) for file in files] == [(system, ".ipynb")] * 2
+
+
+def test_a_file_that_cannot_be_saved_does_not_stop_the_others(submitted):
+    (submitted / "a_1/hw1/a_1_2_hw1.ipynb").mkdir(parents=True)
+    [remark] = unpack(submitted, {"a_1_2_hw1.ipynb": b"first", "b_3_4_hw1.ipynb": b"second"})
+    assert remark.startswith("a_1: their files could not be saved")
+    assert (submitted / "b_3/hw1/b_3_4_hw1.ipynb").read_bytes() == b"second"
+
+
+def test_moodles_default_group_gives_away_a_download_of_groups(submitted):
+    folders = "Team A_1_assignsubmission_file", "Default group_assignsubmission_file"
+    with pytest.raises(CourseError, match="Groups cannot be marked"):
+        unpack(submitted, {f"{folder}/hw1.ipynb": b"work" for folder in folders})
+    assert not submitted.exists()
+
+
 def test_what_is_too_large_or_no_download_is_refused_whole(submitted, tmp_path, monkeypatch):
     with pytest.raises(CourseError, match=r"in 10,001 files\. The limits are 500 MB and 10,000"):
         unpack(submitted, {f"a_1_{n}_h.ipynb": b"" for n in range(10_001)})

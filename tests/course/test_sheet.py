@@ -5,35 +5,8 @@ import io
 
 import pytest
 
-from tools.course import marks, sheet
+from tests.course.sheets import CANVAS, GERMAN, MOODLE, cells, student
 from tools.course.folder import CourseError
-from tools.course.marks import Row
-
-CANVAS = """\
-Student,ID,SIS User ID,SIS Login ID,Section,hw1 (4711),hw10 (4712),Current Score
-,,,,,Manual Posting,,
-    Points Possible,,,,,20.00,20.00,(read only)
-"Núñez, José",11,007,jose,A; B,,12.50,62.50
-"Li, Bo",22,11,bo,A,3.25,EX,16.25
-"Ek, Cy",33,,cy,A,EX,,
-"Ott, Di",44,,di,A,7.00,,35.00
-"""
-MOODLE = """\
-Identifier,Full name,Status,Grade,Maximum Grade,Last modified (grade),Feedback comments
-Participant 11,José Núñez,Submitted,,20.00,-,
-Participant 22,Bo Li,Submitted,3.25,20.00,"Monday, 2 March 2026, 10:15 AM","Good; but
-late"
-Participant 33,Cy Ek,No submission,,20.00,-,
-"""
-GERMAN = MOODLE.replace("Participant ", "Teilnehmer/in").replace(",Grade,", ",Bewertung,")
-
-
-def student(folder, auto=16, written=2.5, **more):
-    return Row(folder, "22", 16, 4, auto, written, **more)  # all have typed Bo's number as id
-
-
-def cells(text, separator=","):
-    return list(csv.reader(io.StringIO(text), delimiter=separator))
 
 
 def resaved(text, separator=",", decimal=".", encoding="utf-8", above="", beside=()):
@@ -41,19 +14,6 @@ def resaved(text, separator=",", decimal=".", encoding="utf-8", above="", beside
     rows = [[*(one.replace(".", decimal) for one in row), *beside] for row in cells(text)]
     csv.writer(saved, delimiter=separator).writerows(rows)
     return (above + saved.getvalue()).encode(encoding)
-
-
-@pytest.fixture
-def fill(tmp_path):
-    def fill(data, rows, column=""):
-        """The text of the upload, and the report."""
-        (tmp_path / "in.csv").write_bytes(data if isinstance(data, bytes) else data.encode())
-        export = sheet.read(tmp_path / "in.csv", "hw1", column)
-        report = sheet.fill(export, rows)
-        marks.write_table(tmp_path / "out.csv", export.table, export.separator)
-        return (tmp_path / "out.csv").read_text(encoding="utf-8"), "\n".join(report)
-
-    return fill
 
 
 SAVED_AGAIN = {
@@ -89,27 +49,6 @@ def test_moodle_gets_commas_and_decimal_points(fill, form):
 def test_split_names_have_no_byte_order_mark_which_canvas_would_misread(fill):
     upload, _ = fill("LastName,FirstName,ID,Section,hw1 (1)\nLi,Bo,22,A,\n", [student("bo_22")])
     assert upload == "LastName,FirstName,ID,Section,hw1 (1)\nLi,Bo,22,A,18.5\n"
-
-
-def test_the_report_accounts_for_everyone(fill):
-    rows = [student("jose_11", needs_review=True), student("bo_22"), student("cy_33")]
-    rows += [student("Di_44", system="Moodle"), student("new_55"), student("emailed")]
-    upload, report = fill(CANVAS, rows)
-    assert [row[5] for row in cells(upload)[3:]] == ["", "18.5", "EX", "7.00"]
-    assert report.splitlines() == [
-        "Totals put in the column 'hw1 (4711)': 1.",
-        *("Handed in, but not in the sheet:", "  Di_44", "  new_55", "  emailed"),
-        *("Not filled in, as the marking is not complete:", "  Núñez, José (11)"),
-        *("Changed:", "  Li, Bo (22) from 3.25 to 18.5"),
-        *("Not filled in, as they are excused:", "  Ek, Cy (33)"),
-        *("In the sheet, but handed nothing in:", "  Ott, Di (44)"),
-    ]
-
-
-def test_two_folders_of_one_number_and_another_maximum_are_reported(fill):
-    upload, report = fill(MOODLE.replace("20.00", "100.00"), [student("a_11"), student("b_11")])
-    assert "18.5" not in upload and "a_11 and b_11" in report
-    assert "the set is out of 20, but the sheet is out of 100.00" in report
 
 
 @pytest.mark.parametrize(

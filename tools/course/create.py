@@ -7,7 +7,9 @@ from pathlib import Path
 
 from tools import notebooks
 from tools.course.folder import Course, CourseError, command_line
+from tools.course.handouts import handouts
 from tools.course.release import renew
+from tools.site.downloads import ARCHIVE, archive
 
 HOMEWORK = sorted((notebooks.ROOT / "homework").glob("*.ipynb"))
 
@@ -17,7 +19,7 @@ def create(folder: str | Path) -> Course:
     for original in HOMEWORK:
         if not (path := course.notebook("source", original.stem)).exists():
             notebooks.write_whole(path, _with_course_name(original, course.name))
-    (course.root / "submitted").mkdir(exist_ok=True)
+    course.folder("submitted").mkdir(parents=True, exist_ok=True)
     failures = []
     for name in course.sets():
         try:
@@ -25,6 +27,10 @@ def create(folder: str | Path) -> Course:
             print("To hand out:", course.notebook("release", name))
         except CourseError as error:
             failures.append(str(error))
+    library = course.folder("release") / f"{ARCHIVE}.zip"
+    library.parent.mkdir(parents=True, exist_ok=True)
+    library.write_bytes(archive(handouts(teacher=False)))
+    print("To hand out:", library)
     if failures:
         raise CourseError("\n".join(failures))
     return course
@@ -42,4 +48,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("DIR", help="the course folder, outside this checkout")
     with command_line():
-        print("Yours to edit:", create(parser.parse_args().DIR).root / "source")
+        print("Yours to edit:", create(parser.parse_args().DIR).folder("source"))

@@ -12,11 +12,18 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tools.course.files import digest
 from tools.course.folder import CourseError
 
 MAX_MEGABYTES, MAX_FILES = 500, 10_000
+NO_GROUPS = (
+    "Groups cannot be marked: each student has their own numbers, and Moodle names a group's work "
+    "by the group's number, which may be some student's too. Switch off 'Students submit in "
+    "groups', and have each student hand in their own notebook."
+)
+_LONGEST_NAME = 80  # Windows allows 260 characters, of which this leaves the course's path 90
 
 # Ana Ruiz_1234_assignsubmission_file/hw1.ipynb, with "_" or "_/" for the slash in some versions
 _MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]+?)_(?P<number>\d+)_assignsubmission_.+")
@@ -38,20 +45,37 @@ class Entry:
     read: Callable[[], bytes]
 
 
-def unpack(download: Path, submitted: Path, name: str) -> list[str]:
-    """Give each student a folder, and return what the teacher should know of it."""
+def unpack(
+    download: Path, submitted: Path, name: str, holds_set: Callable[[Path], bool] = Path.is_dir
+) -> list[str]:
+    """Give each student a folder, and return what the teacher should know of it.
+
+    Nothing is stored unless some student's folder would pass `holds_set`.
+    """
     try:
         with entries_in(download) as entries:
             students, strays = _by_student(entries, submitted, name)
+            if any("_assignsubmission_" in stray for stray in strays):
+                raise CourseError(f"which has the folder of Moodle's default group. {NO_GROUPS}")
             if not students:
                 raise CourseError(
                     "in which no file is named as Canvas or Moodle names them. Save each notebook "
                     f"in {submitted / 'NAME_NUMBER' / name}, and leave out FROM."
                 )
+            if not any(_would_pass(holds_set, files) for files in students.values()):
+                raise CourseError(
+                    f"in which no file is a notebook of {name}. Is it the download of another "
+                    "assignment? Nothing was changed."
+                )
             remarks = [left_out(stray, submitted, name) for stray in strays]
             for student, files in students.items():
-                contents = {file: entry.read() for file, entry in files.items()}
-                remarks += _store(contents, submitted / student / name)
+                try:
+                    remarks += _store(files, submitted / student / name)
+                except OSError as error:
+                    remarks.append(
+                        f"{student}: their files could not be saved ({error.strerror}). "
+                        "If the path is too long, move the course to a shorter one."
+                    )
     except CourseError as error:
         raise CourseError(f"FROM is {download}, {error}") from None
     return remarks
@@ -128,12 +152,12 @@ def _by_student(
         if not (found := _owner(entry.path)):
             strays.append(entry.path)
             continue
-        named_now = _safe_name(f"{found['name'][:50]}_{found['number']}")
+        named_now = safe_name(f"{found['name'][:50]}_{found['number']}")
         student = known.setdefault(found["number"], named_now)
         file = found[0].lstrip("/")
         if student != named_now:
             file = file.replace(found["name"], student.rpartition("_")[0], 1)
-        file = _safe_name(file)
+        file = safe_name(file)
         while file.casefold() in map(str.casefold, students[student]):
             file = "{}+{}".format(*os.path.splitext(file))
         students[student][file] = entry
@@ -162,7 +186,7 @@ def _zip_entry(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Entry:
     return Entry(path, member.file_size, member.date_time, read)
 
 
-def _safe_name(text: str) -> str:
+def safe_name(text: str) -> str:
     """One name that every system allows, and that cannot lead to another folder."""
     system = sys.getfilesystemencoding()  # a Latin-1 locale has no Chinese
     name = re.sub(r"_?/", "_", text).encode(system, "backslashreplace").decode(system)
@@ -172,8 +196,24 @@ def _safe_name(text: str) -> str:
     return name
 
 
-def _store(files: dict[str, bytes], folder: Path) -> list[str]:
+def _shortened(file: str) -> str:
+    """It keeps what the system added, and the type. The digest keeps like names apart."""
+    if len(file) <= _LONGEST_NAME:
+        return file
+    stem, suffix = os.path.splitext(file)
+    split = found.end("name") if (found := _owner(file)) else 0
+    return f"{stem[:split][:20]}{stem[split:][:48]}~{digest(file.encode())[:4]}{suffix[:7]}"
+
+
+def _would_pass(test: Callable[[Path], bool], entries: dict[str, Entry]) -> bool:
+    with TemporaryDirectory() as folder:
+        _store(entries, Path(folder))
+        return test(Path(folder))
+
+
+def _store(entries: dict[str, Entry], folder: Path) -> list[str]:
     """New files set the old aside. The same ones again do not, so the teacher's repairs last."""
+    files = {name: entry.read() for name, entry in entries.items()}
     record = folder / ".unpacked"
     history = record.read_text(encoding="utf-8").split() if record.exists() else []
     version = digest(repr(sorted(files.items())).encode())
@@ -190,9 +230,10 @@ def _store(files: dict[str, bytes], folder: Path) -> list[str]:
         old.rename(earlier / old.name)
     now = time.time()
     for age, (name, data) in enumerate(reversed(files.items())):
-        (folder / name).write_bytes(data)
+        path = folder / _shortened(name)
+        path.write_bytes(data)
         saved = now - 2 * age  # some disks keep times only to two seconds
-        os.utime(folder / name, (saved, saved))
+        os.utime(path, (saved, saved))
     record.write_text("\n".join([*history, version, ""]), encoding="utf-8")
     if version in history:  # Moodle leaves no way to tell a change of mind from an old download
         return [f"{student}: back to earlier files. Is this the latest download?"]

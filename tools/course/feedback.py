@@ -20,6 +20,7 @@ from tools.course.folder import Course
 from tools.course.marks import Row, close_it_if_open
 from tools.notebooks import Cell, Notebook
 
+_MOST_LISTED = 10
 _EXPORTER = HTMLExporter(  # type: ignore[no-untyped-call]
     exclude_input_prompt=True, exclude_output_prompt=True
 )
@@ -34,9 +35,9 @@ class _Section:
 
 
 def write(course: Course, name: str, rows: list[Row], files: dict[str, Path | None]) -> list[str]:
-    """A page for each student, and a zip for the system, named after the files that they sent.
+    """A page for each student, and a zip for the system of those that are ready to be sent.
 
-    Returns a remark on each student whom the zip cannot reach.
+    Returns remarks on who is not in the zip.
     """
     release = notebooks.read(course.notebook("release", name))
     bundle, remarks = io.BytesIO(), []
@@ -47,18 +48,31 @@ def write(course: Course, name: str, rows: list[Row], files: dict[str, Path | No
             page = course.notebook("feedback", name, row.student).with_suffix(".html")
             notebooks.write_whole(page, html)
 
+            if row.is_unfinished or row.owner_in_doubt:
+                continue
             file = files[row.student]
             if not file or not download.system_of(file):
                 archive.writestr(f"{row.student}-feedback.html", html)
             elif download.system_of(file) == "Moodle":
-                archive.writestr(f"{file.stem}-feedback.html", html)
+                # Moodle splits this at the underscores, and replaces only a page of the same name.
+                owner = f"{row.name.replace('_', ' ')}_{row.number}"
+                archive.writestr(f"{owner}_assignsubmission_file_{name}-feedback.html", html)
             elif data := _for_canvas(file, notebook, html):
                 archive.writestr(f"{file.stem}-feedback{file.suffix}", data)
             else:
                 remarks.append(f"Canvas cannot return feedback on {file.name}. Send {page}.")
     with close_it_if_open(path := course.root / "marks" / f"{name}-feedback.zip"):
         path.write_bytes(bundle.getvalue())
+    remarks.append(f"Feedback: {path}")
+    remarks += _left_out("their marking is not complete", [r for r in rows if r.is_unfinished])
+    remarks += _left_out("it is not plain whose work it is", [r for r in rows if r.owner_in_doubt])
     return remarks
+
+
+def _left_out(why: str, rows: list[Row]) -> list[str]:
+    listed = ", ".join(row.student for row in rows[:_MOST_LISTED])
+    more = f" and {len(rows) - _MOST_LISTED} more" if len(rows) > _MOST_LISTED else ""
+    return [f"Left out of that zip, as {why}: {listed}{more}."] if rows else []
 
 
 def _as_html(notebook: Notebook, name: str) -> str:
@@ -177,7 +191,9 @@ def _shown(cell: Cell, released: dict[str, str]) -> list[Cell]:
         found = (error.evalue or "A test failed.") if plain else f"It {what_happened(cell)}"
         return [new_markdown_cell(f"**The test found:**\n\n{_verbatim(found)}")]
     if points(cell):
-        return [new_markdown_cell("**The tests passed.**")]
+        number = re.match(r'check_number\("(\w+)"[^\n]*\s*$', released.get(grade_id(cell), ""))
+        verdict = f"`{number[1]}` is right" if number else "The tests passed"
+        return [new_markdown_cell(f"**{verdict}.**")]
     printed = "".join(output.get("text", "") for output in cell.outputs)
     return [new_markdown_cell(_verbatim(printed))] if printed else []
 

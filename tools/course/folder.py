@@ -26,7 +26,7 @@ SETTINGS = """\
 c.CourseDirectory.course_id = "{name}"
 
 # The seconds that one cell may take.
-c.Execute.timeout = 30
+c.ExecutePreprocessor.timeout = 30
 
 # A warning from a student's code costs nothing, so a test must fail by raising an error.
 c.IgnorePattern.enabled = True
@@ -65,17 +65,27 @@ class Course:
                 exec(text, scope)
         except Exception as error:
             raise CourseError(f"{self.settings} has a mistake: {error!r}") from None
+        if self.config.Execute.get("timeout") == 30:
+            del self.config.Execute["timeout"]  # An older course's line would overrule a new limit.
         self.config.CourseDirectory.root = str(self.root)
         self.name: str = self.config.CourseDirectory.course_id
-        self.db_url: str = CourseDirectory(config=self.config).db_url
+        self.layout = CourseDirectory(config=self.config)
+        if self.layout.directory_structure != CourseDirectory().directory_structure:
+            raise CourseError(
+                f"{self.settings} sets directory_structure, which must be left alone."
+            )
+        self.db_url: str = self.layout.db_url
 
     def sets(self) -> list[str]:
-        folders = (self.root / "source").glob("*")
+        folders = self.folder("source").glob("*")
         return sorted(path.name for path in folders if self.notebook("source", path.name).exists())
 
+    def folder(self, step: str) -> Path:
+        """Where nbgrader's settings put a step such as "release" or "autograded"."""
+        return self.root / getattr(self.layout, f"{step}_directory")
+
     def notebook(self, step: str, name: str, student: str = "") -> Path:
-        """Where nbgrader keeps the set `name` at a step such as "release" or "autograded"."""
-        return self.root / step / student / name / f"{name}.ipynb"
+        return self.folder(step) / student / name / f"{name}.ipynb"
 
     @contextmanager
     def gradebook(self) -> Iterator[Gradebook]:
@@ -84,7 +94,9 @@ class Course:
 
     def fingerprint(self, name: str) -> str:
         """It changes whenever the teacher changes the set or the settings."""
-        sources = sorted(path for path in (self.root / "source" / name).iterdir() if path.is_file())
+        sources = sorted(
+            path for path in (self.folder("source") / name).iterdir() if path.is_file()
+        )
         return digest(*(path.read_bytes() for path in [self.settings, *sources]))
 
     def copy_data_files(self, name: str, folder: str | Path) -> None:
@@ -92,7 +104,7 @@ class Course:
         skipped = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints", "__pycache__")
         for path in filter(Path.is_file, Path(folder).rglob("*")):
             path.chmod(0o644)  # nbgrader leaves its files read-only, so that none can be replaced
-        shutil.copytree(self.root / "source" / name, folder, ignore=skipped, dirs_exist_ok=True)
+        shutil.copytree(self.folder("source") / name, folder, ignore=skipped, dirs_exist_ok=True)
 
     def apply(self, notebook: Notebook, resources: dict[str, Any], *steps: type) -> None:
         """Change a notebook by these preprocessors of nbgrader's, with the course's settings."""

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from tools import notebooks
-from tools.course import download, feedback, marks, sheet
+from tools.course import download, feedback, marks, sheet, upload
 from tools.course.autograde import autograde, read_marks
 from tools.course.cells import ID_CELL, grade_id, is_written, points
 from tools.course.folder import Course, CourseError, command_line
@@ -23,19 +23,27 @@ def grade(
     work: Path | None = None,
     export: Path | None = None,
     column: str = "",
+    rescale: bool = False,
 ) -> None:
     """`work` is the system's download, and `export` its grade sheet."""
     if name not in course.sets():
         raise CourseError(f"SET is {name!r}, but must be one of: {', '.join(course.sets())}.")
     if column and not export:
         raise CourseError(f"COLUMN is {column!r}, but there is no SHEET=export.csv to find it in.")
-    grade_sheet = sheet.read(export, name, column) if export else None
+    if rescale and not export:
+        raise CourseError("RESCALE is yes, but there is no SHEET=export.csv to give the maximum.")
+    grade_sheet = sheet.read(export, name, column, rescale) if export else None
     release = _current_release(course, name)
-    submitted = course.root / "submitted"
-    remarks = download.unpack(work, submitted, name) if work else []
+
+    def holds_set(folder: Path) -> bool:
+        return bool(collect(folder, release).file)
+
+    submitted = course.folder("submitted")
+    remarks = download.unpack(work, submitted, name, holds_set) if work else []
     for stray in *submitted.glob("*.ipynb"), *submitted.glob("*/*.ipynb"):
         remarks.append(download.left_out(stray, submitted, name))
     rows, files = _mark_everyone(course, name, release)
+    report = upload.fill(grade_sheet, rows) if grade_sheet else []
 
     print("Writing feedback.")
     folder = course.root / "marks"
@@ -48,13 +56,12 @@ def grade(
     print(*remarks, f"Marks: {folder / name}.csv", sep="\n")
     print(f"With a note to read: {sum(bool(row.notes) for row in rows)}.")
     print(f"With written work to mark in Formgrader: {waiting}.")
-    upload = folder / f"{name}-upload.csv"
+    filled = folder / f"{name}-upload.csv"
     if grade_sheet:
-        report = sheet.fill(grade_sheet, rows)
-        marks.write_table(upload, grade_sheet.table, grade_sheet.separator)
-        print(f"To import into {grade_sheet.system}: {upload}", *report, sep="\n")
-    elif upload.exists():
-        print(f"{upload} is from an earlier run. Give SHEET= to renew it.")
+        marks.write_table(filled, grade_sheet.table, grade_sheet.separator)
+        print(f"To import into {grade_sheet.system}: {filled}", *report, sep="\n")
+    elif filled.exists():
+        print(f"{filled} is from an earlier run. Give SHEET= to renew it.")
 
 
 def _current_release(course: Course, name: str) -> Notebook:
@@ -69,7 +76,7 @@ def _mark_everyone(
     course: Course, name: str, release: Notebook
 ) -> tuple[list[Row], dict[str, Path | None]]:
     """A row for each student, and the file that their feedback answers."""
-    submitted = course.root / "submitted"
+    submitted = course.folder("submitted")
     students = sorted(path.name for path in submitted.glob("*") if (path / name).is_dir())
     if not students:
         raise CourseError(
@@ -98,6 +105,7 @@ def _mark(
     auto_max = sum(points(cell) for cell in release.cells if not is_written(cell))
     written_max = sum(points(cell) for cell in release.cells if is_written(cell))
     row = Row(student, submission.student_id, auto_max, written_max, notes=submission.notes)
+    row.has_notebook = bool(submission.file)
     if submission.file:
         if not row.id:
             row.notes.append("missing id: marked against the numbers of a blank id")
@@ -123,6 +131,7 @@ if __name__ == "__main__":
     parser.add_argument("--from", dest="FROM", type=_path, help="a download from Canvas or Moodle")
     parser.add_argument("--sheet", type=_path, help="the grade sheet of the same system")
     parser.add_argument("--column", default="", help="the sheet's column for this set")
+    parser.add_argument("--rescale", action="store_true", help="to the sheet's maximum")
     given = parser.parse_args()
     with command_line():
-        grade(Course(given.DIR), given.SET, given.FROM, given.sheet, given.column)
+        grade(Course(given.DIR), given.SET, given.FROM, given.sheet, given.column, given.rescale)

@@ -18,6 +18,8 @@ c.CourseDirectory.course_id = "restock"
 # An unanswered exercise earns nothing as it is, so the stub need not stop the notebook.
 c.ClearSolutions.code_stub = {{"python": "# Your code here."}}
 c.ExecutePreprocessor.timeout = 120
+# Each kernel would warn that it is reached over TCP, though only from this machine.
+c.Execute.extra_arguments = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
 """
 INSTRUCTIONS = """\
 These are the exercises of {chapter} of *restock*; results and figures that they cite are in \

@@ -35,6 +35,12 @@ class Row:
     notes: list[str] = field(default_factory=list)
     needs_review: bool = False  # the work has changed since it was marked by hand
     system: str = ""  # Canvas or Moodle, if the work came from one
+    has_notebook: bool = True  # the latest files hold one of this set
+    owner_in_doubt: bool = False  # the sheet has someone else, or another folder, under its number
+
+    @property
+    def name(self) -> str:
+        return self.student.rpartition("_")[0]
 
     @property
     def number(self) -> str:
@@ -46,6 +52,11 @@ class Row:
         if self.auto is None or self.needs_review or (self.written is None and self.written_max):
             return None
         return self.auto + (self.written or 0)
+
+    @property
+    def is_unfinished(self) -> bool:
+        """There is work to mark, and no total yet."""
+        return self.total is None and (self.has_notebook or self.auto is not None)
 
 
 def note_shared_ids(rows: list[Row]) -> None:

@@ -25,7 +25,7 @@ def renew(course: Course, name: str) -> None:
     """A set with a fault is refused, and its release and marks stay as they were."""
     _delete_scratch_folders(course)
     path = course.notebook("source", name)
-    last_checked = course.root / "release" / f".{name}.checked"
+    last_checked = course.folder("release") / f".{name}.checked"
     fingerprint = course.fingerprint(name)
     try:
         source = notebooks.read(path)

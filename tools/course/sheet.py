@@ -1,16 +1,15 @@
-"""Fill the totals into a Canvas gradebook export, or a Moodle grading worksheet."""
+"""Read a Canvas gradebook export, or a Moodle grading worksheet."""
 
 import csv
 import io
 import json
 import re
-from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tools.course.download import NO_GROUPS
 from tools.course.folder import CourseError
-from tools.course.marks import Row
 
 _ASSIGNMENT = re.compile(r"(?P<title>.+) \(\d+\)")  # a column of Canvas's
 _PARTICIPANT = re.compile(r"\D+(\d+)")  # Moodle's "Participant 1234", in any language
@@ -29,10 +28,17 @@ class Sheet:
     column: int
     out_of: str
     separator: str = ","
+    names: dict[str, str] = field(default_factory=dict)  # an anonymous sheet has none
+    statuses: dict[str, str] = field(default_factory=dict)
+    rescale_to: float | None = None
     warnings: list[str] = field(default_factory=list)
 
+    def who(self, number: str) -> str:
+        name = self.names.get(number)
+        return f"{name} ({number})" if name else f"Participant {number}"
 
-def read(path: Path, name: str, column: str = "") -> Sheet:
+
+def read(path: Path, name: str, column: str = "", rescale: bool = False) -> Sheet:
     """`column` names the one for the set `name`, if that is not plain."""
     try:
         text, is_unicode = _decode(path.read_bytes())
@@ -48,6 +54,10 @@ def read(path: Path, name: str, column: str = "") -> Sheet:
                 "it is neither a Canvas gradebook export, which begins Student, ID, nor a Moodle "
                 "assignment's grading worksheet, whose rows begin like Participant 1234."
             )
+        if rescale:
+            sheet.rescale_to = as_number(sheet.out_of)
+            if not sheet.rescale_to:
+                raise CourseError(f"RESCALE=yes needs its maximum, which is {sheet.out_of!r}.")
     except (CourseError, OSError, csv.Error) as error:
         raise CourseError(f"SHEET is {path}, but {error}") from None
     if not is_unicode:
@@ -56,47 +66,6 @@ def read(path: Path, name: str, column: str = "") -> Sheet:
             "wrong in the upload, save it as CSV UTF-8 and run this again."
         )
     return sheet
-
-
-def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
-    """Put in each complete total, and return what the teacher should know of it."""
-    folders = defaultdict(list)
-    lists = defaultdict(list)
-    for row in rows:
-        if row.number in sheet.students and row.system in ("", sheet.system):
-            folders[row.number].append(row)
-        else:
-            lists["Handed in, but not in the sheet"].append(row.student)
-
-    filled = 0
-    for number, cells in sheet.students.items():
-        who, before = _who(sheet, number), cells[sheet.column].strip()
-        if not (own := folders[number]):
-            lists["In the sheet, but handed nothing in"].append(who)
-        elif len(own) > 1:
-            both = " and ".join(row.student for row in own)
-            lists["Not filled in until one folder is moved out of submitted/"].append(both)
-        elif own[0].total is None:
-            lists["Not filled in, as the marking is not complete"].append(who)
-        elif before.upper() == "EX":
-            lists["Not filled in, as they are excused"].append(who)
-        else:
-            total = f"{own[0].total:g}"
-            cells[sheet.column] = total.replace(".", ",") if sheet.separator == ";" else total
-            filled += 1
-            if before and _as_number(before) != float(total):
-                lists["Changed"].append(f"{who} from {before} to {total}")
-
-    report = [f"Totals put in the column {sheet.table[0][sheet.column]!r}: {filled}."]
-    for title, entries in lists.items():
-        report += [f"{title}:", *(f"  {entry}" for entry in entries)]
-    most = rows[0].auto_max + rows[0].written_max
-    if _as_number(sheet.out_of) not in (None, most):
-        report.append(
-            f"WARNING: the set is out of {most:g}, but the sheet is out of {sheet.out_of}. Totals "
-            f"are not rescaled: make it {most:g} in {sheet.system}, and export the sheet again."
-        )
-    return report + sheet.warnings
 
 
 def _decode(data: bytes) -> tuple[str, bool]:
@@ -148,20 +117,45 @@ def _canvas(table: list[list[str]], name: str, column: str) -> Sheet:
     _refuse_dates(marks)
     # Canvas's own way to write decimal commas is with semicolons.
     separator = ";" if any(map(_DECIMAL_COMMA.fullmatch, marks)) else ","
-    return Sheet("Canvas", table, students, chosen, limits[0] if limits else "", separator)
+    names = {number: ", ".join(row[:ids]) for number, row in students.items()}
+    return Sheet("Canvas", table, students, chosen, limits[0] if limits else "", separator, names)
 
 
 def _moodle(table: list[list[str]], column: str) -> Sheet:
+    """Its columns are: identifier, [name, ...], status, [group], [marker], grade, maximum, ..."""
     heading = table[0]
     titles = dict(list(enumerate(heading))[1:])
     plain = [at for at, title in titles.items() if title == "Grade"]
     chosen = _choose(heading, titles, column, plain)
+    english = [title.casefold().replace(" ", "") for title in heading]
+    students = _by_number(table[1:], 0, _PARTICIPANT)
+
+    def cells(at: int) -> dict[str, str]:
+        return {number: "".join(row[at : at + 1]).strip() for number, row in students.items()}
+
+    if "group" in english[chosen - 2 : chosen]:
+        raise CourseError(f"its column Group shows that the work was done in groups. {NO_GROUPS}")
+    maxima = cells(english.index("maximumgrade") if "maximumgrade" in english else chosen + 1)
+    if "scale" in english or all("\n" in cell for cell in maxima.values()):  # a line for each step
+        raise CourseError(
+            "it is marked on a scale, where Moodle takes no numbers. In the assignment's settings, "
+            "set the grade's type to Point, and export the sheet again."
+        )
     _refuse_dates([row[chosen] for row in table[1:]])
     for row in table[1:]:
         if plain and _DECIMAL_COMMA.fullmatch(row[chosen]):  # an English Moodle reads 12,5 as 12
             row[chosen] = row[chosen].replace(",", ".")
-    maximum = "".join(table[1][chosen + 1 : chosen + 2])  # the next column, if there is one
-    return Sheet("Moodle", table, _by_number(table[1:], 0, _PARTICIPANT), chosen, maximum)
+
+    sheet = Sheet("Moodle", table, students, chosen, next(iter(maxima.values())))
+    if "fullname" in english:
+        sheet.names = cells(english.index("fullname"))
+    elif chosen > 2 and english[1] != "status":
+        sheet.names = cells(1)
+    if plain and "status" in english:
+        sheet.statuses = cells(english.index("status"))
+    else:
+        sheet.warnings.append("Late work and drafts are not listed: that needs an English Status.")
+    return sheet
 
 
 def _refuse_dates(marks: list[str]) -> None:
@@ -208,12 +202,7 @@ def _by_number(rows: list[list[str]], at: int, form: re.Pattern[str]) -> dict[st
     return students
 
 
-def _who(sheet: Sheet, number: str) -> str:
-    first, second = sheet.students[number][:2]
-    return f"{first if sheet.system == 'Canvas' else second} ({number})"
-
-
-def _as_number(text: str) -> float | None:
+def as_number(text: str) -> float | None:
     try:
         return float(text.replace(",", "."))
     except ValueError:
