@@ -7,7 +7,8 @@ from tests.commands import python
 from tests.course.marking import points, table
 from tests.course.students import cell, insert_after, saved, solved, untouched, zipped
 from tools import notebooks
-from tools.course.execution import execute, what_happened
+from tools.course.execution import ExecuteEveryCell, execute, what_happened
+from tools.course.folder import Course
 
 STALLS_ONCE = """\
 import pathlib, time
@@ -23,7 +24,7 @@ def careless(course):
     """Every accident that should cost nothing, at once."""
     notebook = solved(course, "hw1", "00123")
     insert_after(notebook, "hw1-answer-1", cell(notebook, "hw1-answer-1"))
-    notebook.cells.remove(cell(notebook, "hw1-check-3"))
+    notebook.cells.remove(cell(notebook, "hw1-check-3a"))
     notebook.metadata.kernelspec.name = "conda-env-stats-py"
     answer = cell(notebook, "hw1-answer-2")
     answer.source = answer.source.replace("    return lost", "    noisy()\n    return lost")
@@ -51,8 +52,24 @@ def test_harmless_accidents_cost_nothing_from_the_download_to_the_upload(new_cou
     assert points(row) == ["16", "16", "", "4", ""] and row["id"] == '="00123"'
     assert row["note"] == "2 files: marked núñezjosé_LATE_11_901_hw1 (1).ipynb; late, says Canvas"
     assert "runs the students' code" in said and "not complete:\n  José (11)" in said
+    assert "eavesdropping" not in said  # as a kernel warns when it is reached over TCP
     marked = notebooks.read(new_course.notebook("autograded", "hw1", "núñezjosé_11"))
     assert "image/png" in cell(marked, "hw1-answer-3").outputs[-1].data
+
+
+@pytest.mark.parametrize(
+    ("lines", "limit"),
+    [
+        ([], 30),
+        (["ExecutePreprocessor.timeout = 90"], 90),
+        (["Execute.timeout = 90"], 90),
+        (["Execute.timeout = 30"], 30),  # the line that older courses have
+        (["Execute.timeout = 30", "ExecutePreprocessor.timeout = 90"], 90),
+    ],
+)
+def test_the_time_limit_can_be_set_under_either_name(tmp_path, lines, limit):
+    (tmp_path / "nbgrader_config.py").write_text("".join(f"c.{line}\n" for line in lines))
+    assert ExecuteEveryCell(config=Course(tmp_path).config).timeout == limit
 
 
 # jupyter_client leaves the sockets of a kernel that it has killed to the garbage collector.

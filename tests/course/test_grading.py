@@ -12,7 +12,7 @@ import nbformat
 import pytest
 from pypdf import PdfReader
 
-from tests.commands import contents
+from tests.commands import contents, python
 from tests.course.marking import edit, feedback, mark_by_hand, points, table, without_kernels
 from tests.course.students import cell, insert_after, saved, solved, untouched, zipped
 from tools import notebooks
@@ -40,7 +40,7 @@ def mistaken(course):
     cell(notebook, "hw1-answer-2").source += "\n# My own idea."
     cell(notebook, "hw1-answer-3").source += "\njust_filled = 1 - math.exp(-lam)"
     cell(notebook, "hw1-answer-5").source = "See ![my sketch](attachment:gone.png)."
-    insert_after(notebook, "hw1-check-3", "import seaweed")
+    insert_after(notebook, "hw1-check-3b", "import seaweed")
     return notebook
 
 
@@ -90,7 +90,7 @@ def add_to(course, name, code):
 
 def test_a_cell_that_raises_gets_a_note_and_an_unanswered_one_does_not(marked):
     rows = table(marked[0])
-    assert points(rows[ZOE]) == ["9", "16", "", "4", ""] and rows[ZOE]["id"] == "'=1+1"
+    assert points(rows[ZOE]) == ["11", "16", "", "4", ""] and rows[ZOE]["id"] == "'=1+1"
     assert rows[ZOE]["note"].split("; ") == [
         "hw1-answer-1 raised ZeroDivisionError: division by zero",
         "an added cell needs something that is not here: No module named 'seaweed'",
@@ -125,7 +125,7 @@ def test_feedback_begins_with_the_marks_and_says_what_is_wrong(marked):
     page = feedback(marked[0], ZOE)
     assert page.startswith(
         "Feedback on hw1 Problem Mark Problem 1: One cycle 0 of 3 "
-        "Problem 2: The demand that was lost 4 of 4 Problem 3: The inspector calls 0 of 4 "
+        "Problem 2: The demand that was lost 4 of 4 Problem 3: The inspector calls 2 of 4 "
         "Problem 4: Counting deliveries, exactly 5 of 5 "
         "Problem 5: Two other deliverers not marked yet There is no total yet"
     )
@@ -134,18 +134,18 @@ def test_feedback_begins_with_the_marks_and_says_what_is_wrong(marked):
     assert "josé" not in feedback(marked[0], "idle_44")
 
 
-def test_canvas_gets_feedback_of_the_type_that_was_handed_in_and_moodle_a_page(marked):
+def test_canvas_gets_feedback_of_the_type_that_was_handed_in(marked):
     files = returned(marked[0])
-    assert files[f"{ZOE}_assignsubmission_file_hw1 [x]-feedback.html"].startswith(b"<!DOCTYPE")
-    for name in f"{JOSE}_901_hw1-feedback.ipynb", "cut_33_903_hw1-feedback.ipynb":
-        nbformat.validate(notebook := nbformat.reads(files[name].decode(), as_version=4))
-        assert notebook.cells[0].source.startswith("# Feedback on hw1")
+    notebook = nbformat.reads(files["cut_33_903_hw1-feedback.ipynb"].decode(), as_version=4)
+    nbformat.validate(notebook)
+    assert notebook.cells[0].source.startswith("# Feedback on hw1")
     assert b"Total: 0 of 20" in files["idle_44_904_hw1-feedback.txt"]
     with zipfile.ZipFile(io.BytesIO(files["packer_66_906_work-feedback.zip"])) as inner:
         assert b"Total: 0 of 20" in inner.read("feedback.html")
     [page] = PdfReader(io.BytesIO(files["printer_77_907_hw1-feedback.pdf"])).pages
     assert "no notebook among" in page.extract_text()
-    assert len(files) == 7 and "Canvas cannot return feedback on typist_88" in marked[1]
+    assert f"as their marking is not complete: {ZOE}, {JOSE}." in marked[1]
+    assert len(files) == 5 and "Canvas cannot return feedback on typist_88" in marked[1]
 
 
 def test_no_solution_rubric_or_hidden_test_reaches_a_student(marked):
@@ -175,17 +175,29 @@ def test_the_course_has_its_own_name_and_a_second_run_keeps_the_teachers_work(co
         assert gradebook.find_submission("hw1", JOSE).score == 19
 
 
+def test_the_course_has_a_zip_in_which_a_student_can_do_the_homework(fresh_course, tmp_path):
+    shutil.unpack_archive(fresh_course.folder("release") / "restock-notebooks.zip", tmp_path)
+    folder = tmp_path / "restock-notebooks/exercises"
+    work = solved(fresh_course, "hw1", "ada")
+    code = [one.source for one in work.cells if one.cell_type == "code"]
+    (folder / "hw1.py").write_text("\n".join([*code, "print(rs.__file__)"]), encoding="utf-8")
+    assert str(Path("exercises", "restock", "__init__.py")) in python("hw1.py", cwd=folder)
+
+
 def test_marks_by_hand_are_read_in_without_running_anything(course, monkeypatch):
     monkeypatch.setattr(autograde, "execute", None)
     mark_by_hand(course, JOSE, 2.5)
     grade(course, "hw1")
     assert points(table(course)[JOSE]) == ["16", "16", "2.5", "4", "18.5"]
     assert "Total: 18.5 of 20" in feedback(course, JOSE) and "Well put." in feedback(course, JOSE)
+    page = returned(course)[f"{JOSE}_901_hw1-feedback.ipynb"].decode()
+    nbformat.validate(nbformat.reads(page, as_version=4))
 
 
 def test_a_damaged_resubmission_keeps_the_marks_the_id_and_the_feedback(course, tmp_path):
     mark_by_hand(course, JOSE, 5)
-    grade(course, "hw1", zipped(tmp_path / "late.zip", {f"{JOSE}_999_hw1.ipynb": b'{"cells'}))
+    files = {f"{JOSE}_999_hw1.ipynb": b'{"cells', "bo_2_3_hw1.ipynb": solved(course, "hw1", "bo")}
+    grade(course, "hw1", zipped(tmp_path / "late.zip", files))
     row = table(course)[JOSE]
     assert points(row) == ["16", "16", "5", "4", "21"] and row["id"] == '="00123"'
     assert "earlier file" in row["note"] and "hw1-answer-5 has 5 out of 4" in row["note"]
@@ -210,7 +222,7 @@ def test_a_run_that_was_killed_is_not_taken_for_finished(course, monkeypatch):
     ("name", "said"),
     [
         ("inventory", "the set-up cell inventory raised AssertionError"),
-        ("hw1-check-3", "the set's own solution fails hw1-check-3 for this id"),
+        ("hw1-check-3b", "the set's own solution fails hw1-check-3b for this id"),
     ],
     ids=["set-up", "test"],
 )
@@ -220,7 +232,7 @@ def test_a_failure_of_ours_is_not_stored_as_the_students(course, monkeypatch, na
     grade(course, "hw1")
     row = table(course)[JOSE]
     assert row["auto"] == row["total"] == "" and f"could not be run: {said}" in row["note"]
-    assert said in feedback(course, JOSE)
+    assert said in feedback(course, JOSE) and not returned(course)
     with course.gradebook() as gradebook:
         assert gradebook.find_submission("hw1", JOSE).score == 16
     monkeypatch.delenv("FAILS_FOR")
@@ -230,9 +242,9 @@ def test_a_failure_of_ours_is_not_stored_as_the_students(course, monkeypatch, na
 
 def test_marks_by_hand_outlast_a_changed_set_and_a_resubmission(course, tmp_path):
     def revise(notebook):
-        cell(notebook, "hw1-check-1").metadata.nbgrader.points = 10
-        for kind in "question", "answer", "check":
-            new = deepcopy(cell(notebook, f"hw1-{kind}-1"))
+        cell(notebook, "hw1-check-1b").metadata.nbgrader.points = 9
+        for kind, part in ("question", ""), ("answer", ""), ("check", "b"):
+            new = deepcopy(cell(notebook, f"hw1-{kind}-1{part}"))
             new.id = new.metadata.nbgrader.grade_id = f"hw1-{kind}-6"
             new.source = new.source.replace("tidy", "neat")
             notebook.cells.append(new)
@@ -242,7 +254,7 @@ def test_marks_by_hand_outlast_a_changed_set_and_a_resubmission(course, tmp_path
     edit(course.notebook("source", "hw1"), revise)
     grade(course, "hw1")
     row = table(course)[JOSE]
-    assert points(row) == ["18", "28", "3", "4", "21"]
+    assert points(row) == ["18", "27", "3", "4", "21"]
     assert "missing cell: hw1-answer-6" in row["note"] and "by hand" not in row["note"]
 
     under_a_new_name = {"garcíajosé_11_999_hw1-2.ipynb": solved(course, "hw1", "00123")}
@@ -250,12 +262,12 @@ def test_marks_by_hand_outlast_a_changed_set_and_a_resubmission(course, tmp_path
     for _ in range(2):
         grade(course, "hw1", download)
         [row] = table(course).values()
-        assert points(row) == ["28", "28", "3", "4", ""]
+        assert points(row) == ["27", "27", "3", "4", ""]
         assert row["note"] == "changed since it was marked by hand: check those marks"
     mark_by_hand(course, JOSE, 4)
     grade(course, "hw1")
     row = table(course)[JOSE]
-    assert row["note"] == "" and row["total"] == "32" and "Well put." in feedback(course, JOSE)
+    assert row["note"] == "" and row["total"] == "31" and "Well put." in feedback(course, JOSE)
 
 
 def mistype(name, right, wrong):
@@ -267,12 +279,12 @@ def mistype(name, right, wrong):
 
 SLIPS = {
     "hw1-answer-5 is gone, but has marks given by hand": lambda nb: nb.cells.pop(),
-    "Duplicate grade id": lambda nb: nb.cells[7].update(metadata=nb.cells[4].metadata),
-    "do not pair": mistype("hw1-check-1", "### BEGIN HIDDEN TESTS", "#BEGN"),
-    "TEST' is not a marker": mistype("hw1-check-1", "BEGIN HIDDEN TESTS", "BEGIN HIDDEN TEST"),
+    "Duplicate grade id": lambda nb: nb.cells[8].update(metadata=nb.cells[4].metadata),
+    "do not pair": mistype("hw1-check-1a", "### BEGIN HIDDEN TESTS", "#BEGN"),
+    "TEST' is not a marker": mistype("hw1-check-1a", "BEGIN HIDDEN TESTS", "BEGIN HIDDEN TEST"),
     "solution' is not a marker": mistype("hw1-answer-1", "### BEGIN SOLUTION", " # begin solution"),
-    "hw1-check-1 raised NameError": mistype("hw1-check-1", "d + wait", "d + wiat"),
-    "hw1-check-3 raised AssertionError": mistype("hw1-check-3", "beta - mu", "beta + mu"),
+    "hw1-check-1a raised NameError": mistype("hw1-check-1a", "d + wait", "d + wiat"),
+    "hw1-check-3b raised AssertionError": mistype("hw1-check-3b", "beta - mu", "beta + mu"),
     "hw1-answer-2 raised SyntaxError": mistype("hw1-answer-2", "lost = 0", "lost = "),
     "inventory raised AttributeError": mistype("inventory", "homework.agree", "homework.agre"),
 }
@@ -323,5 +335,7 @@ def test_a_wrong_folder_or_set_is_refused(course, tmp_path):
         grade(course, "hw9")
     with pytest.raises(CourseError, match="COLUMN is 'hw1', but there is no SHEET"):
         grade(course, "hw1", column="hw1")
+    with pytest.raises(CourseError, match="RESCALE is yes, but there is no SHEET"):
+        grade(course, "hw1", rescale=True)
     with pytest.raises(CourseError, match="Nothing to mark"):
         grade(course, "hw3")

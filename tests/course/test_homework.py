@@ -41,10 +41,10 @@ def set_up(name, student_id, course="restock"):
 
 
 def problems(name, own=None):
-    """Each coding problem's answer and check; `own` picks "write it yourself", or the others."""
+    """Each check, after its answer; `own` picks "write it yourself", or the others."""
     cells = SOURCES[name]
     checks = [key for key in cells if "-check-" in key]
-    pairs = [(cells[key.replace("check", "answer")], cells[key]) for key in checks]
+    pairs = [(cells[key.replace("check", "answer").rstrip("abc")], cells[key]) for key in checks]
     return [pair for pair in pairs if own in (None, pair[0].startswith("def "))]
 
 
@@ -68,7 +68,8 @@ def test_points_are_mostly_automatic_and_words_have_rubrics(name):
     cells = SETS[name].cells
     marked = [cell for cell in cells if cell.metadata.nbgrader.get("points")]
     stated = [int(n) for cell in cells for n in re.findall(r", (\d+) points\*", cell.source)]
-    assert stated == [cell.metadata.nbgrader.points for cell in marked] and len(stated) == 5
+    by_problem = itertools.groupby(marked, lambda cell: grade_id(cell).rstrip("abc"))
+    assert stated == [sum(map(points, tests)) for _, tests in by_problem] and len(stated) == 5
     written = [cell for cell in marked if cell.cell_type == "markdown"]
     assert 0 < sum(cell.metadata.nbgrader.points for cell in written) <= sum(stated) / 4
     for cell in written:
@@ -82,7 +83,7 @@ def test_the_teaching_page_counts_the_points_rightly(name):
     page = (notebooks.ROOT / "chapters/teaching.md").read_text(encoding="utf-8")
     total = sum(map(points, SETS[name].cells))
     automatic = sum(map(points, filter(is_test, SETS[name].cells)))
-    assert f"{total} points, of which {automatic} are marked automatically" in page
+    assert f"{total:g} points, of which {automatic:g} are marked automatically" in page
 
 
 def test_the_sets_open_without_machinery_and_are_not_on_the_site():
@@ -100,6 +101,21 @@ def test_the_key_passes_and_no_answer_fails(name):
         run(check, scope)
         with pytest.raises((AssertionError, NameError)):
             run(check, set_up(name, "ada"))
+
+
+@every_set
+def test_each_number_earns_its_stated_points_whatever_becomes_of_the_others(name):
+    text = "\n".join(cell.source for cell in SETS[name].cells)
+    stated = {key: float(worth) for key, worth in re.findall(r"`(\w+)` \(([\d.]+) point", text)}
+    key, earned = solved(name, "ada"), {}
+    for cell in SETS[name].cells:
+        if cell.source.startswith("check_number"):
+            [number] = asked(cell.source)
+            scope = set_up(name, "ada")
+            scope[number] = key[number]
+            run(cell.source, scope)
+            earned[number] = points(cell)
+    assert earned == stated != {}
 
 
 @every_set
@@ -158,10 +174,10 @@ def test_a_thousand_variants_are_well_posed_alike_and_far_apart(name):
         for key, column in zip(asked(check), values.T, strict=True):
             assert column.max() < 0.95 or f'check_number("{key}", 0, 1)' not in check
         # Rounded to six digits, a number passes within 1.5e-5 of another student's.
-        logs = np.log(values)
-        assert not KDTree(logs).query_pairs(1.5e-5, p=np.inf)
-        for column in logs.T:  # even one number, which earns nothing alone
-            assert len(KDTree(column[:, None]).query_pairs(1.5e-5)) < 499_500 / 5000
+        assert len(KDTree(np.log(values)).query_pairs(1.5e-5)) < 499_500 / 5000
+    every_number = np.log([list(one.values()) for one in variants])
+    for two in itertools.combinations(every_number.T, 2):
+        assert not KDTree(np.transpose(two)).query_pairs(1.5e-5, p=np.inf)
 
 
 def test_an_id_is_read_as_typed_by_anyone_and_the_course_counts():
@@ -259,7 +275,7 @@ FORMS = {
 def test_the_visible_check_and_the_hidden_test_accept_the_same_forms(form):
     number = f"x = tidy; tidy = {form}"
     function = f"lost_demand = lambda *given, key=lost_demand: (lambda x: {form})(key(*given))"
-    said = verdicts("hw1", 1, number) + verdicts("hw1", 2, function)
+    said = verdicts("hw1", "1b", number) + verdicts("hw1", 2, function)
     assert [not fault for fault in said] == [FORMS[form]] * 4
 
 

@@ -104,7 +104,7 @@ def test_answers_in_cells_of_the_students_own_are_kept(work, hand_in):
     assert submission.notes == ["missing cell: hw1-answer-1"]
     order = sources(submission.notebook)
     assert not any("raise NotImplementedError" in source for source in order[1:])
-    assert order.index("tidy = 1") < order.index(cell(work, "hw1-check-1").source)
+    assert order.index("tidy = 1") < order.index(cell(work, "hw1-check-1a").source)
     written = cell(submission.notebook, "hw1-answer-5")
     assert written.source == "One.\n\nTwo." and written.attachments == pictures
 
