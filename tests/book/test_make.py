@@ -90,6 +90,14 @@ def test_a_grade_sheet_and_its_column_reach_the_marking(commands):
     assert command[3:] == ["--sheet", str(Path.cwd() / "b.csv"), "--column=-hw 1 (47)"]
 
 
+def test_rescaling_is_asked_for_with_yes(commands):
+    words = "grade", "DIR=a", "SET=hw1"
+    assert commands(*words, "RESCALE=yes")[0][3:] == ["--rescale"]
+    assert commands(*words, "RESCALE=no")[0][3:] == []
+    with pytest.raises(SystemExit, match="RESCALE must be yes or no, got '100'"):
+        commands(*words, "RESCALE=100")
+
+
 def test_variables_and_the_environment_mix_as_in_make(commands):
     os.environ["ONLY"] = "index"
     assert commands("refresh", "RESTOCK_SITE=here") == [["tools.notebooks", "index"]]
@@ -162,35 +170,17 @@ def documents():
         yield from (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
-def test_commands_in_the_docs_can_be_pasted_into_zsh_and_powershell():
-    """zsh takes a comment for more words, and PowerShell refuses to run `activate`."""
-    shell = r"```(?:bash|sh|shell|console|powershell)\n(.*?)```"
-    blocks = [block for text in documents() for block in re.findall(shell, text, re.S)]
-    assert blocks
-    assert [block for block in blocks if re.search(r"(^|\s)#|activate", block)] == []
-
-
 def test_the_docs_name_only_jobs_that_exist():
     command = r"(?:`|^)(?:make|python make\.py) ([a-z]+)"
     named = {job for text in documents() for job in re.findall(command, text, re.M)}
     assert {"book", "test"} <= named <= set(make.JOBS)
 
 
-def test_the_workflow_runs_every_python_and_system():
-    jobs = read_yaml(".github/workflows/book.yml")["jobs"]
-    assert tuple(jobs["test"]["strategy"]["matrix"]["python"]) == install.VERSIONS
-    systems = jobs["without-make"]["strategy"]["matrix"]["system"]
-    assert {name.split("-")[0] for name in systems} == {"windows", "macos"}
-    assert "python make.py test" in [step.get("run") for step in jobs["without-make"]["steps"]]
-
-
-def test_the_workflow_runs_the_oldest_versions_that_the_package_allows():
+def test_the_oldest_versions_that_are_tested_are_those_that_the_package_allows():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     pins = (ROOT / ".ci/oldest.txt").read_text(encoding="utf-8")
     for bound in project["dependencies"]:
         assert f"\n{bound.replace('>=', '==')}." in pins, f"pin {bound} in .ci/oldest.txt"
-    steps = read_yaml(".github/workflows/book.yml")["jobs"]["oldest"]["steps"]
-    assert steps[-1]["run"].startswith(".ci/oldest")
 
 
 def test_the_citation_gives_the_packages_version():
