@@ -1,4 +1,4 @@
-"""The teaching page's commands, with the real nbgrader."""
+"""CONTRIBUTING.md's commands for scoring the exercises, with the real nbgrader."""
 
 import csv
 
