@@ -281,7 +281,8 @@ def test_the_visible_check_and_the_hidden_test_accept_the_same_forms(form):
 
 BY_LAMBERT_W = """
 from scipy.special import lambertw
-def best_threshold(c1, c2, beta, mu, lam):
+def best_with_fine(c0, c1, c2, beta, mu, lam):
+    c1 += lam * c0
     if c1 <= c2 * beta / 2:
         return 0
     if c1 >= c2 * mu * math.expm1(lam * beta / mu) / lam:
@@ -305,13 +306,23 @@ def test_right_answers_in_other_styles_pass():
     assert verdicts("hw3", 3, BY_LAMBERT_W) == verdicts("hw1", 4, BY_A_DOUBLE_SUM) == ["", ""]
 
 
+def test_the_best_threshold_with_a_fine_is_the_cheapest_on_a_grid():
+    """A share q of the cycles pay the fine."""
+    alphas = np.linspace(0, 10, 10_001)
+    tanks = rs.Model(capacity=10, threshold=alphas, demand_rate=2, visit_rate=0.7)
+    fines = 35 * np.exp(-0.7 * alphas / 2) / tanks.mean_cycle
+    cost = rs.average_cost(tanks, rs.Costs(empty=20, holding=1)) + fines
+    best = solved("hw3", "ada")["best_with_fine"](35, 20, 1, 10, 2, 0.7)
+    assert 0 < best < 10 and best == pytest.approx(alphas[cost.argmin()], abs=1e-3)
+
+
 SIZES = {
     ("hw1", "lost_demand"): lambda visits, *others: len(visits),
     ("hw1", "mean_deliveries"): lambda t, beta, alpha, mu, lam: t * mu / (beta - alpha),
     ("hw2", "mean_passage"): lambda *others: 1,
     ("hw2", "draw_stockouts"): lambda n, *others: n,
     ("hw3", "stock_quantile"): lambda *others: 1,
-    ("hw3", "best_threshold"): lambda c1, c2, beta, mu, lam: lam * beta / mu,
+    ("hw3", "best_with_fine"): lambda c0, c1, c2, beta, mu, lam: lam * beta / mu,
     ("hw4", "cost_of_waiting"): lambda x, gaps, *others: len(gaps),
 }
 
