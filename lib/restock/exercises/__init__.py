@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from restock._checks.inputs import has_masked
 from restock._numerics.arrays import Array
+from restock.errors import Refusal
 from restock.exercises._keys import KEYS, Key
 
 __all__ = ["check"]
@@ -28,7 +29,7 @@ def check(exercise: str, answer: object) -> None:
     Exercise 1.1: right.
     """
     if not isinstance(exercise, str) or exercise not in KEYS:
-        raise ValueError(
+        raise Refusal(
             f"exercise must be one of {', '.join(KEYS)}, got {exercise!r}. "
             "A new exercise needs a Key in lib/restock/exercises/_keys.py."
         )
