@@ -1,12 +1,20 @@
 """A figure's CSV file says what each row is, and keeps what the releases stored in it."""
 
 import csv
+import json
+import re
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 from restock.plotting import _data, figure, guide, overlay, star
+from tests.book.chapters import CHAPTERS
+from tools.site import figures
+
+# The panel and series of the rows in each file of the release ce3097c.
+RELEASED = json.loads(Path(__file__).with_name("released_series.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture
@@ -96,3 +104,27 @@ def test_every_minute_of_a_day_is_written_as_it_was_given(rows_of):
     ax.plot(minutes, np.ones(len(minutes)))
     written = np.array([row["x_date"] for row in rows_of(ax)], "datetime64[s]")
     assert (written == minutes).all()
+
+
+def stored_series(name):
+    """Each figure's panels, series and descriptions, from the summaries that nbval keeps true."""
+    found = {}
+    for one in figures.figures_in(CHAPTERS[name]):
+        summary = CHAPTERS[name].cells[one.cell].outputs[-1].data["text/plain"]
+        lines = re.findall(r"^(\d+) (.+): n=.*(?:\n    (.*))?", summary, re.M)
+        found[one.name] = [(panel, series, words or series) for panel, series, words in lines]
+    return found
+
+
+def test_no_released_figure_is_gone():
+    assert set(RELEASED) <= {one for name in CHAPTERS for one in stored_series(name)}
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_released_series_keep_their_names_and_order(name):
+    for one, stored in stored_series(name).items():
+        old = RELEASED.get(one, [])
+        new = [f"{panel} {series}" for panel, series, _ in stored]
+        assert [series for series in new if series in old] == old, (
+            f"readers' scripts select the rows of {one}.csv by series: keep the old labels"
+        )

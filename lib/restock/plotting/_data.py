@@ -61,8 +61,8 @@ def read(fig: Figure) -> list[Series]:
 
 
 def _name(drawing: _Drawing) -> str:
-    """The label, or only the result that it cites: "long-run cost (Result 6B)" is "Result 6B"."""
-    cited = re.search(r"\((Result \w+)\)$", drawing.label)
+    """The label, or only what it cites at its end: "long-run cost (Result 6B)" is "Result 6B"."""
+    cited = re.search(r"\(([^()]*(Result|Figure) [^()]+)\)$", drawing.label)
     name = cited[1] if cited else drawing.label or "unlabelled"
     return f"{name} (outline)" if drawing.kind == "outline of an area" else name
 
@@ -157,6 +157,8 @@ def summarise(fig: Figure, series: list[Series]) -> str:
                 finite = np.nan_to_num(values, nan=-1.0, posinf=-2.0, neginf=-3.0)
                 means.append(f"{key}={np.sum(weights * finite) / max(values.size, 1) + 0:.7g}")
             lines.append(f"{panel} {one.name}: n={values.size} {' '.join(means)}")
+            if (description := one.words["description"]) not in ("", one.name):
+                lines.append(f"    {description}")
     return "\n".join(lines)
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from restock._checks import inputs
 from restock._checks.inputs import Seed
 from restock._numerics.arrays import Array
+from restock.errors import Refusal
 from restock.model import Model
 from restock.plotting._style import VERMILION, guide, ink
 from restock.plotting._text import mean_and_error, read_samples
@@ -87,7 +88,7 @@ def overlay(
     places = np.atleast_1d(x if np.asarray(x).dtype.kind in "MUO" else inputs.numbers("x", x))
     values = values.reshape(len(values), -1)
     if places.shape != values.shape[1:]:
-        raise ValueError(
+        raise Refusal(
             f"samples must have a column for each of the {places.size} values of x, "
             f"got shape {values.shape}"
         )
