@@ -71,13 +71,20 @@ def test_links_stay_in_the_book_or_go_to_the_web(pdf):
 def test_figures_solutions_and_mathematics_are_printed(texts):
     book = "".join(texts)
     for page in NOTEBOOKS:
-        for node in html(page).select("figcaption strong:first-child, details pre"):
+        for node in html(page).select(
+            "figcaption strong:first-child, details pre:not(.tag_set-up *)"
+        ):
             assert squeezed(node.get_text()) in book
         for paragraph in html(page).select("details:not(.hide) > p"):
             for words in paragraph.find_all(string=True, recursive=False):
                 assert squeezed(words) in book
     assert not re.search(r"\\[([]|\\frac|\\lambda|undefined", book)
     assert "∫" in book
+
+
+def test_a_paragraph_that_offers_a_download_is_printed(texts):
+    paragraph = html("chapters/teaching.html").select_one("p:has(> a[href$='.zip'])")
+    assert squeezed(paragraph.get_text())[:40] in "".join(texts)
 
 
 def test_what_would_be_cut_off_or_missing_is_reported(new_reader, scratch):

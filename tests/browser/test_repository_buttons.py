@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 from bs4 import BeautifulSoup
 
+from tests.browser.built import html
 from tests.commands import build_book, write_small_book
 from tools.site.repository import add_repository_buttons
 
@@ -18,6 +19,7 @@ BINDER = f"https://mybinder.org/v2/gh/OWNER/NAME/{NOTEBOOK}"
 
 def build(book, url):
     write_small_book(book)
+    (book / "chapters/text.md").write_text("# Text\n\n<!-- getting a copy -->\n", encoding="utf-8")
     build_book(book, RESTOCK_REPOSITORY_URL=url)
     return book / "_build/html"
 
@@ -41,6 +43,19 @@ def test_buttons_point_to_the_repository_and_the_notebook(new_reader, small_site
     assert all(button.is_visible() for button in buttons)
     assert reader.outside_requests() == reader.errors == []
     assert reader.serious_findings() == []
+
+
+def test_a_page_says_how_to_get_the_project_from_its_repository(small_site):
+    page = BeautifulSoup((small_site / "chapters/text.html").read_bytes(), "html.parser")
+    assert f"git clone {REPOSITORY}" in page.article.get_text()
+    assert page.article.select(f"a[href='{REPOSITORY}']")
+
+
+@pytest.mark.parametrize("name", ["gallery", "teaching"])
+def test_the_pages_that_need_a_copy_of_the_project_say_how_to_get_one(name):
+    page = html(f"chapters/{name}.html")
+    knows_repository = page.select(".btn-source-repository-button")
+    assert ("git clone" if knows_repository else "ask whoever") in page.article.get_text()
 
 
 def test_any_host_will_do(tmp_path):

@@ -13,6 +13,7 @@ from tools.course.handouts import exercises_in
 from tools.notebooks import Cell, Notebook, tagged, title
 from tools.site.downloads import ARCHIVE
 from tools.site.figures import FORMATS, Figure, figures_in
+from tools.site.opening import gather_set_up
 
 
 def slider_html(folder: Path) -> str:
@@ -68,7 +69,9 @@ def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
     """Join each figure to its slider, caption and files, fold the code, and link the handout."""
     notebook = copy.deepcopy(executed)
     cells = notebook.cells
-    for figure in figures_in(executed):
+    if set_up := gather_set_up(name, cells):
+        _fold(set_up, "Set-up")
+    for figure in figures_in(notebook):
         code = cells[figure.cell]
         code.outputs = []
         _fold(code, f"Code for Figure {figure.number}")
@@ -87,8 +90,9 @@ def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
         elif re.match("## Exercises", cell.source):
             link = handout_link(name, "student notebook")
             cell.source += (
-                f"\n\nTo work on these without the solutions, download the {link}. It is also in "
-                f'<a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, with the library it needs.'
+                '\n\n<p class="handout">To work on these without the solutions, download the '
+                f'{link}. It is also in <a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, '
+                "with the library it needs.</p>"
             )
     return notebook
 

@@ -19,7 +19,7 @@ from tools.site.browser import HOW_TO_GET_ONE, find_chromium, scratch_folder
 STATIC = ROOT / "tools" / "site" / "static"
 SCREEN_ONLY = (
     "script, link, .headerlink, .toctree-wrapper, summary .expanded, .figure-files a, "
-    "a:has(> .viewcode-link), section > p:has(> a[download]), #explorer-app .interactive"
+    "a:has(> .viewcode-link), .handout, .tag_set-up .cell_input, #explorer-app .interactive"
 )
 
 
@@ -30,9 +30,8 @@ def _book_id(page: Path, anchor: str = "") -> str:
 
 def _as_thumbnail(figure: Tag) -> None:
     """The gallery points to each figure's page instead of repeating its caption."""
-    number, name, home = (
-        figure.select(part)[0] for part in ("strong", ".figure-files code", "a[href*='#figure-']")
-    )
+    parts = "strong", ".figure-files code", ".figure-files a[href*='#figure-']"
+    number, name, home = (figure.select(part)[0] for part in parts)
     caption = f'{number} <a href="{home["href"]}" class="page-of">page </a><br>{name}'
     figure.select("figcaption")[0].clear()
     figure.select("figcaption")[0].append(BeautifulSoup(caption, "html.parser"))
@@ -40,9 +39,11 @@ def _as_thumbnail(figure: Tag) -> None:
 
 
 def article(page: Path, book: list[Path]) -> Tag:
-    """A page's text, unfolded, with its links turned into links within the book."""
-    text = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser").select("article")[0]
-    for figure in text.select("figure:has(a[href*='.html#figure-'])"):
+    """A page's text, unfolded but for its set-up, with its links turned into links within the book."""
+    whole = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
+    text = whole.select("article")[0]
+    repository = whole.select_one("a.btn-source-repository-button")
+    for figure in text.select("#gallery figure"):
         _as_thumbnail(figure)
     for node in text.select(SCREEN_ONLY):
         node.extract()
@@ -59,6 +60,8 @@ def article(page: Path, book: list[Path]) -> Tag:
             continue
         if target in book:
             link["href"] = f"#{_book_id(target, url.fragment)}"
+        elif repository and "_sources" in target.parts:  # a chapter's notebook
+            link["href"] = repository["href"]
         else:
             link.unwrap()  # a file of the site, which the PDF's reader does not have
     text["id"] = _book_id(page)
@@ -107,6 +110,7 @@ def document(site: Path) -> str:
 <p class="name">{name}</p>
 <p class="subtitle">{subtitle}</p>
 <p>After Eui Yong Lee and Won J. Park,<br>“An Inventory Model and Its Optimization” (1991)</p>
+<p>The notebooks and other files named here are on the book’s web site.</p>
 <p class="author">{escape(config["author"])}<br>{config["copyright"]}</p>
 </header>
 {_contents(articles)}
