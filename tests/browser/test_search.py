@@ -26,7 +26,7 @@ def reader(reading):
 def first_places(reader, queries):
     """The page and the text at which each query's first result opens."""
     for page, anchor in reader.open("search.html").evaluate(FIRST, queries):
-        yield page, html(page).select_one(anchor or "article").get_text().strip()
+        yield page, html(page).select_one(anchor if "#" in anchor else "article").get_text().strip()
 
 
 def test_every_numbered_thing_is_first_for_its_name(reader):
@@ -72,4 +72,32 @@ def test_a_result_leads_to_its_place_in_the_page(reader):
     page.wait_for_url(re.compile(r"3-stockout\.html#"))
     page.evaluate("async () => { await window.MathJax.startup.promise; }")
     expect(page.locator("blockquote strong", has_text="Result 3E")).to_be_in_viewport()
+    assert reader.errors == []
+
+
+def test_a_function_is_found_with_its_prefix_too(reader):
+    queries = ["optimal_policy", "rs.optimal_policy", "restock.optimal_policy"]
+    found = reader.open("search.html").evaluate(FIRST, queries)
+    assert found == [["chapters/reference.html", "#restock.optimal_policy"]] * 3
+
+
+def test_errata_are_the_corrections(reader):
+    pages = {page for page, _ in first_places(reader, ["errata", "Erratum"])}
+    assert pages == {"chapters/corrections.html"}
+
+
+@pytest.mark.parametrize(
+    ("query", "name", "word"),
+    [
+        ("reorder points", "1-model", "reorder"),  # in the singular there
+        ("restock-notebooks folder beside", "6-optimum", "beside"),  # in the folded set-up
+        ("slider", "explorer", "slider"),  # which has settings of its own in its address
+    ],
+)
+def test_a_hit_by_words_opens_at_them_and_marks_them(reader, query, name, word):
+    page = reader.open(f"search.html?q={quote(query)}")
+    page.locator(f"#search-results a[href*='{name}.html?']").click()
+    marks = page.locator("article mark", has_text=word)
+    expect(marks.first).to_be_in_viewport(timeout=30_000)
+    assert "words" not in page.url
     assert reader.errors == []

@@ -26,3 +26,16 @@ def test_a_link_shows_the_formula(new_reader):
     page = new_reader("file").open("chapters/5-long-run.html")
     page.locator("#result-5a .source-lines a").click()
     expect(page.get_by_text('"""Result 5A."""')).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_the_source_leads_back_to_each_box(page):
+    for box in html(page).select("article blockquote:has(.source-lines)"):
+        places = {f"{page}#{node['id']}" for node in [box, *box.select("[id]")] if node.get("id")}
+        for link in box.select(".source-lines a"):
+            source, line = link["href"].removeprefix("../").split("#")
+            marked = html(source).find(id=line)
+            # Just above the marked lines, or else in the short docstring with which they begin.
+            above = marked.find_previous_sibling()
+            words = above if "back-to-result" in above["class"] else marked.find_next(class_="sd")
+            assert places & {a["href"].lstrip("./") for a in words.select("a")}, link["href"]

@@ -27,6 +27,7 @@ class Lines:
     module: str  # within the package, such as "passage" or "_numerics.geometric_sum"
     first: int
     last: int
+    cited: str = ""  # the results' names, if the docstring that gives them is above these lines
 
     @property
     def path(self) -> str:
@@ -55,9 +56,13 @@ def _claims_in(path: Path) -> Iterator[tuple[set[str], Lines]]:
     functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
     for function in sorted(functions, key=lambda node: node.lineno):
         docstring = ast.get_docstring(function) or ""
-        if names := results_named(docstring):
-            first = function.body[1] if "\n" in docstring else function  # past a long docstring
-            yield names, Lines(module, first.lineno, function.end_lineno or 0)
+        if not (opening := _NAMES.match(docstring)):
+            continue
+        names, last = results_named(docstring), function.end_lineno or 0
+        if "\n" in docstring:  # start past a long one
+            yield names, Lines(module, function.body[1].lineno, last, cited=opening[0])
+        else:
+            yield names, Lines(module, function.lineno, last)
 
 
 def link_results(app: Sphinx, tree: nodes.document, docname: str) -> None:
@@ -91,6 +96,10 @@ def mark_lines(app: Sphinx, page: str, _: str, context: dict[str, str], tree: ob
             for n in range(lines.first, lines.last + 1):
                 anchor = f' id="line-{n}"' * (n == lines.first)
                 marked = rf'<span class="linenos result"{anchor}>\1'
+                if anchor and lines.cited:  # links.py makes it a link
+                    marked = (
+                        f'<span class="back-to-result">In the book: {lines.cited}\n</span>{marked}'
+                    )
                 context["body"] = re.sub(
                     rf'<span class="linenos">( *{n}<)', marked, context["body"]
                 )

@@ -13,6 +13,17 @@ from sphinx.environment import BuildEnvironment
 from tools import notebooks
 from tools.site import pages
 
+EXTENSIONS = (
+    "addresses",
+    "downloads",
+    "examples",
+    "links",
+    "places",
+    "repository",
+    "search",
+    "sources",
+    "theme",
+)
 _generated: dict[str, str] = {}  # the text of each notebook
 _inserts: dict[str, str] = {}  # what replaces a comment such as <!-- figures --> in a Markdown page
 
@@ -65,14 +76,12 @@ def replace_source(app: Sphinx, docname: str, source: list[str]) -> None:
     elif not _is_wanted(app, name):
         source[0] = pages.outline(source[0])
     else:
-        if name == "gallery" and "<!-- figures -->" not in source[0]:
-            source[0] += "\n<!-- figures -->"
         for mark, text in _inserts.items():
             source[0] = source[0].replace(f"<!-- {mark} -->", text)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    for extension in "addresses", "downloads", "repository", "search", "sources", "theme":
+    for extension in EXTENSIONS:
         app.setup_extension(f"tools.site.{extension}")
     app.add_config_value("only_pages", [], "env")
     app.connect("builder-inited", generate_pages)
