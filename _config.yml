@@ -33,16 +33,19 @@ sphinx:
     language: en
     html_static_path: [tools/site/static]
     html_css_files: [book.css]
-    html_js_files: [[book.js, {defer: defer}], [slider.js, {defer: defer}]]
+    html_js_files:
+      - [book.js, {defer: defer}]
+      - found.js
+      - [slider.js, {defer: defer}]
     html_show_search_summary: false  # the excerpts would show raw TeX, and fail under file://
-    html_context: {default_mode: light}
+    html_context: {default_mode: auto}  # light or dark, as the device is
     html_theme_options:
       navbar_persistent: []  # otherwise the search bar is doubled and the menu button is dead
       logo: {text: restock, alt_text: ""}
       use_fullscreen_button: false
       pygments_light_style: github-light-high-contrast
       pygments_dark_style: github-dark-high-contrast
-    copybutton_exclude: .linenos, .gp, .go  # an example's prompts and output
+    copybutton_exclude: .linenos, .back-to-result, .gp, .go  # .gp and .go: prompts and output
     myst_heading_anchors: 3
     default_role: code
     viewcode_line_numbers: true

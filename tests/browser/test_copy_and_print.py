@@ -26,12 +26,13 @@ def test_the_copy_button_gives_an_examples_code_without_prompts_or_output(new_re
 
 
 def test_a_dark_page_prints_as_a_light_one_and_stays_dark(new_reader):
-    def inks(theme):
-        reader = new_reader()
-        reader.choose_theme(theme)
+    def inks(theme, chosen=True):
+        reader = new_reader(color_scheme="light" if chosen else theme)
+        if chosen:
+            reader.choose_theme(theme)
         page = reader.open(FRONT)
         drawn = PdfReader(io.BytesIO(page.pdf())).pages[0].get_contents().operations
         assert page.locator("html").get_attribute("data-theme") == theme
         return {tuple(colour) for colour, operator in drawn if operator == b"rg"}
 
-    assert inks("dark") == inks("light") != set()
+    assert inks("dark") == inks("dark", chosen=False) == inks("light") != set()
