@@ -39,7 +39,7 @@ def _as_thumbnail(figure: Tag) -> None:
 
 
 def article(page: Path, book: list[Path]) -> Tag:
-    """A page's text, unfolded but for its set-up, with its links turned into links within the book."""
+    """A page's text, unfolded but for its set-up, and with links that stay within the book."""
     whole = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
     text = whole.select("article")[0]
     repository = whole.select_one("a.btn-source-repository-button")
