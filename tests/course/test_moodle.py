@@ -73,10 +73,13 @@ def test_a_penalty_given_in_formgrader_lasts(course):
     assert table(course)[ANA]["note"] == "2 days late, says Moodle"
 
 
-def test_a_download_without_this_set_changes_nothing(course):
+@pytest.mark.parametrize("muddled", [0, 1])
+def test_the_download_of_another_set_changes_nothing(course, muddled):
+    works = {f"Student {n}_{n}": solved(course, "hw2", n) for n in range(10)}
+    works[BO + "0"] = solved(course, "hw1", "bo") if muddled else b"%PDF"
     before = contents(course.root)
-    with pytest.raises(CourseError, match=r"no file is a notebook of hw1.*Nothing was changed"):
-        mark(course, {ANA: solved(course, "hw2", "ana"), BO: b"%PDF"})
+    with pytest.raises(CourseError, match=f"{muddled} of 11 students .* Nothing was changed"):
+        mark(course, works)
     changed = [path for path, data in contents(course.root).items() if before.get(path) != data]
     assert {path.parts[0] for path in changed} <= {"release", "gradebook.db"}  # renewed as ever
 

@@ -122,13 +122,18 @@ def test_another_maximum_gets_a_last_word_that_can_be_followed(fill):
     assert grades(upload) == ["92.5", "3.25", ""] and "WARNING" not in report
 
 
+def test_capitals_and_one_spoilt_cell_do_not_hide_the_maximum(fill):
+    sheet = MOODLE.replace("Grade", "GRADE").replace("20.00", "100.00").replace("100.00", "", 1)
+    assert grades(fill(sheet, [student("jose_11")], rescale=True)[0])[0] == "92.5"
+
+
 def test_a_rescaled_total_has_two_decimals_so_that_it_comes_back_unchanged(fill):
     sheet = CANVAS.replace("20.00,20.00", "7.00,20.00").replace("3.25", "6.39")
     upload, report = fill(sheet, [student("bo_22", written=2.25)], rescale=True)
     assert cells(upload)[4][5] == "6.39" and "Changed" not in report
 
 
-@pytest.mark.parametrize("maximum", ["", "0.00"])
+@pytest.mark.parametrize("maximum", ["", "0.00", "NaN"])
 def test_rescaling_needs_a_maximum(fill, maximum):
     with pytest.raises(CourseError, match=f"RESCALE=yes needs its maximum, which is '{maximum}'"):
         fill(MOODLE.replace("20.00", maximum), [student("jose_11")], rescale=True)

@@ -50,7 +50,8 @@ def unpack(
 ) -> list[str]:
     """Give each student a folder, and return what the teacher should know of it.
 
-    Nothing is stored unless some student's folder would pass `holds_set`.
+    Nothing is stored unless one student's folder in ten would pass `holds_set`: in another
+    assignment's download, a student or two may have handed in this set by mistake.
     """
     try:
         with entries_in(download) as entries:
@@ -62,10 +63,11 @@ def unpack(
                     "in which no file is named as Canvas or Moodle names them. Save each notebook "
                     f"in {submitted / 'NAME_NUMBER' / name}, and leave out FROM."
                 )
-            if not any(_would_pass(holds_set, files) for files in students.values()):
+            right = sum(_would_pass(holds_set, files) for files in students.values())
+            if right < len(students) / 10:
                 raise CourseError(
-                    f"in which no file is a notebook of {name}. Is it the download of another "
-                    "assignment? Nothing was changed."
+                    f"in which {right} of {len(students)} students handed in a notebook of {name}. "
+                    "Is it the download of another assignment? Nothing was changed."
                 )
             remarks = [left_out(stray, submitted, name) for stray in strays]
             for student, files in students.items():

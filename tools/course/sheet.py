@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import math
 import re
+import statistics
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -125,7 +127,7 @@ def _moodle(table: list[list[str]], column: str) -> Sheet:
     """Its columns are: identifier, [name, ...], status, [group], [marker], grade, maximum, ..."""
     heading = table[0]
     titles = dict(list(enumerate(heading))[1:])
-    plain = [at for at, title in titles.items() if title == "Grade"]
+    plain = [at for at, title in titles.items() if title.casefold() == "grade"]
     chosen = _choose(heading, titles, column, plain)
     english = [title.casefold().replace(" ", "") for title in heading]
     students = _by_number(table[1:], 0, _PARTICIPANT)
@@ -146,7 +148,7 @@ def _moodle(table: list[list[str]], column: str) -> Sheet:
         if plain and _DECIMAL_COMMA.fullmatch(row[chosen]):  # an English Moodle reads 12,5 as 12
             row[chosen] = row[chosen].replace(",", ".")
 
-    sheet = Sheet("Moodle", table, students, chosen, next(iter(maxima.values())))
+    sheet = Sheet("Moodle", table, students, chosen, statistics.mode(maxima.values()))
     if "fullname" in english:
         sheet.names = cells(english.index("fullname"))
     elif chosen > 2 and english[1] != "status":
@@ -203,7 +205,7 @@ def _by_number(rows: list[list[str]], at: int, form: re.Pattern[str]) -> dict[st
 
 
 def as_number(text: str) -> float | None:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return None
+    with suppress(ValueError):
+        if math.isfinite(number := float(text.replace(",", "."))):
+            return number
+    return None
