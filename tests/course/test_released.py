@@ -1,4 +1,4 @@
-"""What the release a2a67bb handed out, and a course that it made and marked."""
+"""What the releases handed out, and courses that they made and marked."""
 
 import shutil
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from nbformat import from_dict
 
-from tests.course.marking import edit, feedback, table
+from tests.course.marking import edit, feedback, points, table
 from tests.course.students import cell
 from tests.course.test_homework import set_up
 from tools import notebooks
@@ -57,6 +57,14 @@ def test_a_marked_course_keeps_its_marks_whether_or_not_the_work_is_run_again(co
     shutil.rmtree(course.root / "autograded")
     grade(course, "hw1")
     assert marks(course) == before and table(course)["ruizana_11"]["total"] == "18.5"
+
+
+def test_a_course_with_totals_keeps_them_though_new_ones_give_each_number_its_points(tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("marked-by-ce3097c.zip"), tmp_path)
+    before = table(course := Course(tmp_path))
+    grade(course, "hw1")
+    assert table(course) == before
+    assert points(before["Bo Li_102"]) == ["13", "16", "3", "4", "16"]  # one number of two is wrong
 
 
 def test_what_its_faults_left_behind_is_mended(course):
