@@ -55,13 +55,15 @@ def test_a_mark_is_stored_as_it_was_meant_or_refused(browser, course, addresses,
         page.keyboard.type(text)
         page.locator(f"#{field}").blur()
         page.wait_for_function("jQuery.active === 0")
+        if (refusal := page.get_by_role("dialog")).is_visible():
+            refusals.append(refusal.inner_text())
+            refusal.get_by_role("button").click()
         with course.gradebook() as gradebook:
             return gradebook.find_grade(ANSWER, "hw1", "hw1", "ana_1").score
 
     refusals = []
     with browser.new_context(locale=locale) as tabs:
         page = tabs.new_page()
-        page.on("dialog", lambda dialog: (refusals.append(dialog.message), dialog.accept()))
         for address in addresses:
             page.goto(address)
         page.wait_for_selector(f"#{ANSWER}_extra_credit[placeholder]")
@@ -71,3 +73,10 @@ def test_a_mark_is_stored_as_it_was_meant_or_refused(browser, course, addresses,
         assert len(refusals) == 4 and "35 was not saved" in refusals[0] and "to 4" in refusals[0]
         assert page.input_value(f"#{ANSWER}") == "2.5"
         assert [enter(text, f"{ANSWER}_extra_credit") for text in ("0,5", "0")] == [3, 2.5]
+
+
+def test_formgraders_own_feedback_can_still_be_made(browser, addresses):
+    """It is drawn by the same exporter, and so with our template."""
+    address = addresses[0].replace("api/status", "formgrader/api/assignment/hw1/generate_feedback")
+    with browser.new_context() as tabs:
+        assert tabs.request.post(address).json()["success"]

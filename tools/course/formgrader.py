@@ -9,10 +9,7 @@ from jupyterlab.labapp import LabApp
 from tools.course.folder import Course, command_line
 
 # Formgrader draws a submission with nbconvert's exporter, and so takes that exporter's settings.
-_READ_MARKS_AS_MEANT = [
-    f"--HTMLExporter.extra_template_paths={Path(__file__).resolve().parent}",
-    "--HTMLExporter.template_file=formgrader.html.j2",
-]
+_PAGE = Path(__file__).resolve().with_suffix(".html.j2")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to JupyterLab.")
@@ -20,5 +17,6 @@ if __name__ == "__main__":
     arguments, options = parser.parse_known_args()
     with command_line():
         os.chdir(Course(arguments.DIR).root)  # Formgrader knows only the folder it starts in
-    options += ["--allow-root", f"--ServerApp.root_dir={os.getcwd()}", *_READ_MARKS_AS_MEANT]
+    options += ["--allow-root", f"--ServerApp.root_dir={os.getcwd()}"]
+    options += [f"--HTMLExporter.template_file={_PAGE}"]
     LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
