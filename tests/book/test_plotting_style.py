@@ -12,8 +12,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.font_manager import findfont, get_font
 
 import restock as rs
-from restock.plotting import draw_path, figure, overlay, show, star
-from restock.plotting._style import ink
+from restock.plotting import draw_path, figure, ink, overlay, show, star
 
 X, Y = np.arange(1.0, 5), np.array([2.0, 1, 4, 3])
 DARK = {

@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from restock._checks import inputs
+from restock.errors import Refusal
 from restock.plotting import _data
 from restock.plotting._fonts import mend_labels
 from restock.plotting._legend import add_legend
@@ -66,7 +67,7 @@ def show(ax: Drawing | None = None, name: str | None = None, alt: str = "") -> P
     ``RESTOCK_FIGURES`` names a folder, they are also written there as PDF, SVG, PNG and CSV.
     """
     if name is not None and not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
-        raise ValueError(f"name must be lower-case words joined by hyphens, got {name!r}")
+        raise Refusal(f"name must be lower-case words joined by hyphens, got {name!r}")
     fig = _finish(plt.gcf() if ax is None else ax)
     png, crop = io.BytesIO(), None if fig.get_constrained_layout() else "tight"
     fig.savefig(png, format="png", bbox_inches=crop, metadata=_UNDATED["png"])

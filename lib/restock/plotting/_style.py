@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from restock._checks import inputs
+from restock.errors import Refusal
 from restock.plotting._fonts import add_spare_font
 
 Panels: TypeAlias = NDArray[np.object_]
@@ -79,7 +80,7 @@ def ink(strength: float = 1) -> str:
     ('#000000', '#cccccc', '#ffffff')
     """
     if not 0 <= strength <= 1:
-        raise ValueError(f"strength must be from 0 to 1, got {strength!r}")
+        raise Refusal(f"strength must be from 0 to 1, got {strength!r}")
     background = _background()
     full = 1 if _is_dark(background) else 0
     red, green, blue = (part + strength * (full - part) for part in to_rgb(background))
