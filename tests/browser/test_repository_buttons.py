@@ -10,6 +10,8 @@ from bs4 import BeautifulSoup
 
 from tests.browser.built import html
 from tests.commands import build_book, write_small_book
+from tools import notebooks
+from tools.site import pdf
 from tools.site.repository import add_repository_buttons
 
 REPOSITORY = "https://github.com/OWNER/NAME"
@@ -20,6 +22,9 @@ BINDER = f"https://mybinder.org/v2/gh/OWNER/NAME/{NOTEBOOK}"
 def build(book, url):
     write_small_book(book)
     (book / "chapters/text.md").write_text("# Text\n\n<!-- getting a copy -->\n", encoding="utf-8")
+    notebook = notebooks.read(book / "chapters/index.ipynb")
+    notebook.cells[0].source += "\n\nGet [this notebook](index.ipynb)."
+    notebooks.write_whole(book / "chapters/index.ipynb", notebooks.as_text(notebook))
     build_book(book, RESTOCK_REPOSITORY_URL=url)
     return book / "_build/html"
 
@@ -56,6 +61,11 @@ def test_the_pages_that_need_a_copy_of_the_project_say_how_to_get_one(name):
     page = html(f"chapters/{name}.html")
     knows_repository = page.select(".btn-source-repository-button")
     assert ("git clone" if knows_repository else "ask whoever") in page.article.get_text()
+
+
+def test_in_print_a_link_to_the_notebook_leads_to_the_repository(small_site):
+    links = pdf.article(small_site / "chapters/index.html", []).select("p > a")
+    assert [(link.get_text(), link["href"]) for link in links] == [("this notebook", REPOSITORY)]
 
 
 def test_any_host_will_do(tmp_path):

@@ -70,11 +70,12 @@ def _assignments(code: str) -> dict[str, str]:
 def _summary(name: str, parameters: dict[str, str], meanings: list[str]) -> Cell:
     numbers = ", ".join(f"`{parameter}={value}`" for parameter, value in parameters.items())
     names = [*meanings, '`rs` is the <a href="reference.html">library</a>']
+    in_code = f" In the code, {'; '.join(names)}." if meanings else ""
     return new_markdown_cell(
         f'<div class="numbers">\n\n**Numbers:** {numbers}.\n\n'
         f"To change them, get [this chapter's notebook]({name}.ipynb). It is also in "
-        f'<a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, with the library it needs. '
-        f"In the code, {'; '.join(names)}.\n\n</div>"
+        f'<a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, with the library it needs.'
+        f"{in_code}\n\n</div>"
     )
 
 
