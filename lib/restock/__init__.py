@@ -1,6 +1,7 @@
 """Lee and Park's (1991) inventory model: a draining stock, refilled at random visits."""
 
 from restock.cost import average_cost, cost_slope, cycle_cost, slope_terms
+from restock.dates import read_dates
 from restock.equilibrium import availability, delivery_rate, stationary
 from restock.errors import Refusal
 from restock.interval import stays_above
@@ -10,6 +11,7 @@ from restock.passage import delivery_amount, delivery_count, first_passage, stoc
 from restock.patterns import waiting_cost
 from restock.policy import optimal_case, optimal_policy, optimal_threshold
 from restock.simulation import Paths, replay, simulate
+from restock.tail import with_tail
 from restock.transient import level, renewal_density, waiting_probability
 
 __version__ = "0.1.0"
@@ -32,6 +34,7 @@ __all__ = [
     "optimal_case",
     "optimal_policy",
     "optimal_threshold",
+    "read_dates",
     "renewal_density",
     "replay",
     "simulate",
@@ -41,4 +44,5 @@ __all__ = [
     "stockout_tail",
     "waiting_cost",
     "waiting_probability",
+    "with_tail",
 ]

@@ -26,7 +26,7 @@ def follow(names, parameter, *chosen):
     with pytest.raises((TypeError, ValueError), match=f"^{parameter} must") as refusal:
         ANSWERS[parameter](names[parameter])
     pieces = re.findall("`(.+?)`", str(refusal.value))
-    names |= {"np": np, "stats": stats}
+    names |= {"np": np, "rs": rs, "stats": stats}
     for words in chosen:
         (code,) = (piece for piece in pieces if words in piece)
         exec(code, names)
@@ -58,26 +58,15 @@ gaps_and_times = pytest.mark.parametrize(
 )
 def test_dates_become_days(given, parameter, expected):
     names = {"dates": given, parameter: given}
-    follow(names, parameter, "np.sort", "dates) /" if parameter == "gaps" else "dates[0]")
+    follow(names, parameter, "read_dates", "dates) /" if parameter == "gaps" else "dates[0]")
     assert_answers(names, parameter, expected)
 
 
 @gaps_and_times
-@pytest.mark.parametrize(
-    ("given", "cure"),
-    [
-        (WITH_NAT, "dropna"),
-        (WITH_NAT, "d == d"),
-        (WITH_NAT.to_numpy(), "d == d"),
-        (WITH_NAT.tolist(), "d == d"),
-        (pd.Series([*TEXT[:2], np.nan, *TEXT[2:]]), "dropna"),
-    ],
-    ids=["series", "series as a list", "array", "list", "text"],
-)
-def test_a_missing_date_is_pointed_out_and_no_time_vanishes(given, cure, parameter, expected):
-    names = {"dates": given, parameter: given}
-    follow(names, parameter, cure, "np.sort", "dates) /" if parameter == "gaps" else "dates[0]")
-    assert_answers(names, parameter, expected)
+@each(series=WITH_NAT, array=WITH_NAT.to_numpy(), text=pd.Series([*TEXT[:2], np.nan, *TEXT[2:]]))
+def test_a_missing_date_is_pointed_out(given, parameter, expected):
+    with pytest.raises(rs.Refusal, match=r"missing.* index 2"):
+        follow({"dates": given, parameter: given}, parameter, "read_dates")
 
 
 @each(
@@ -114,19 +103,18 @@ def test_the_first_nan_of_diff_may_go(given):
     assert_answers(names, "gaps", GAPS)
 
 
-@pytest.mark.parametrize(("kind", "cure"), [(pd.Series, "dropna"), (np.array, "d == d")])
-def test_other_nans_lead_back_to_the_missing_date(kind, cure):
+def test_other_nans_lead_back_to_the_missing_date():
     """To drop them from the gaps would leave [2, 2], and lose 17 days."""
-    names = {"dates": kind(WITH_NAT), "gaps": np.diff(WITH_NAT)}
+    names = {"dates": WITH_NAT, "gaps": np.diff(WITH_NAT)}
     follow(names, "gaps", "np.ravel")
-    follow(names, "gaps", cure, "np.diff")
-    assert_answers(names, "gaps", GAPS)
+    with pytest.raises(rs.Refusal, match=r"missing.* index 2"):
+        follow(names, "gaps", "read_dates")
 
 
 def test_a_negative_gap_leads_back_to_unsorted_dates():
     dates = SERIES[[0, 2, 1, 3]]
     names = {"dates": dates, "gaps": dates.diff().dt.days[1:]}
-    follow(names, "gaps", "np.sort", "np.diff")
+    follow(names, "gaps", "read_dates", "np.diff")
     assert_answers(names, "gaps", GAPS)
 
 

@@ -15,7 +15,7 @@ PACKAGE = Path(restock.__file__).parent
 LAYERS = [
     {"errors"},
     {"model", "law"},
-    {"patterns"},
+    {"patterns", "tail"},
     {"transient", "passage", "equilibrium"},
     {"interval", "cost"},
     {"policy"},
@@ -58,4 +58,5 @@ def test_the_simulator_knows_no_formula():
 def test_the_library_needs_only_its_declared_dependencies():
     needed = {name.split(".")[0] for path in PACKAGE.rglob("*.py") for name in imports(path)}
     allowed = {"restock", "numpy", "scipy", "matplotlib", "cycler"}  # matplotlib brings cycler
+    allowed.add("openpyxl")  # only for a workbook, and named if it is missing
     assert needed - sys.stdlib_module_names <= allowed

@@ -14,42 +14,36 @@ FIT_FROM_ZERO = (
     "a visit): `gaps = stats.gamma(*stats.gamma.fit([g for g in log if g > 0], floc=0))`"
 )
 _DAY = "np.timedelta64(1, 'D')"
-_SORT_DATES = "`dates = np.sort(np.array(dates, 'datetime64[s]'))`"
+_READ_DATES = "`dates = rs.read_dates(dates)`"
 _DAYS_FROM_DATES = {
-    "gaps": f"For days, use {_SORT_DATES}, then `gaps = np.diff(dates) / {_DAY}`",
-    "times": f"For days, use {_SORT_DATES}, then `times = (dates - dates[0]) / {_DAY}`",
+    "gaps": f"For days, use {_READ_DATES}, then `gaps = np.diff(dates) / {_DAY}`",
+    "log": f"For days, use {_READ_DATES}, then `log = np.diff(dates) / {_DAY}`",
+    "times": f"For days, use {_READ_DATES}, then `times = (dates - dates[0]) / {_DAY}`",
 }
-_MISSING_DATE = (
-    "Fill in the missing date, or leave it out with `dates = dates.dropna()` in pandas and "
-    "`dates = [d for d in dates if d == d]` elsewhere"
-)
 
 
-def gaps(given: object) -> Array:
+def gaps(given: object, name: str = "gaps", allowed: str = ANY_GAPS) -> Array:
     """A timetable is a log with one entry."""
-    log = _numbers("gaps", given, ANY_GAPS)
+    log = _numbers(name, given, allowed)
     if log.ndim == 0:
-        return inputs.positive("gaps", log).reshape(1)
-    _require_flat("gaps", log)
+        return inputs.positive(name, log).reshape(1)
+    _require_flat(name, log)
 
     known = ~np.isnan(log)
     if known[1:].all() and log.size > 1:
-        cure = "diff() leaves one in the first place: use `gaps = gaps[1:]`"
+        cure = f"diff() leaves one in the first place: use `{name} = {name}[1:]`"
     else:
-        cure = (
-            "a missing date spoils the gap on each side, and to drop those would lose their time. "
-            f"{_MISSING_DATE}. {_DAYS_FROM_DATES['gaps']}"
-        )
-    inputs.require("gaps", log, known, f"free of NaN ({cure})")
-    cure = "leave out an unfinished gap: `gaps = [g for g in gaps if g < np.inf]`"
-    inputs.require("gaps", log, log < np.inf, f"finite ({cure})")
-    cure = f"sort the dates first. {_DAYS_FROM_DATES['gaps']}"
-    inputs.require("gaps", log, log >= 0, f"at least 0 ({cure})")
+        cure = f"a date is missing. {_DAYS_FROM_DATES[name]}"
+    inputs.require(name, log, known, f"free of NaN ({cure})")
+    cure = f"leave out an unfinished gap: `{name} = [g for g in {name} if g < np.inf]`"
+    inputs.require(name, log, log < np.inf, f"finite ({cure})")
+    cure = f"sort the dates first. {_DAYS_FROM_DATES[name]}"
+    inputs.require(name, log, log >= 0, f"at least 0 ({cure})")
     if not log.any():
         raise Refusal(
-            "gaps must include one above 0, got all zeros, so no time would pass. Log for longer, "
-            "or in a finer unit. Before you resample a log, leave out its zeros, which only repeat "
-            "a visit: `log = [g for g in log if g > 0]`"
+            f"{name} must include one above 0, got all zeros, so no time would pass. Log for "
+            "longer, or in a finer unit. Before you resample a log, leave out its zeros, which "
+            "only repeat a visit: `log = [g for g in log if g > 0]`"
         )
     return log
 
@@ -92,9 +86,6 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
         return [entry for entry in log.flat if isinstance(entry, kinds)]
 
     in_days = _DAYS_FROM_DATES[name]
-    if any(entry != entry for entry in entries(date, np.datetime64, float)):  # NaT or NaN
-        in_days = f"{_MISSING_DATE}. {in_days}"
-
     if spans := entries(timedelta, np.timedelta64):
         # NumPy 1 cannot divide Python's timedelta by its own.
         days = f"t / {_DAY}" if entries(np.timedelta64) else "t.total_seconds() / (24 * 3600)"
@@ -108,7 +99,7 @@ def _refuse_dates_and_text(name: str, log: np.ndarray) -> None:
     if log.ndim and texts and str(texts[-1]).lstrip()[:1].isdigit():  # numbers or dates
         raise TypeError(
             f"{name} must be numbers, got text such as '{texts[-1]}'. Convert it with "
-            f"`{name} = np.array({name}, float)`, unless it is dates, like 2026-01-31. {in_days}"
+            f"`{name} = np.array({name}, float)`, unless it is dates. {in_days}"
         )
 
 

@@ -35,14 +35,24 @@ def plain(number: ArrayLike, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def euros(amount: ArrayLike) -> str:
-    """A sum of money, to the cent unless it is very small or large.
+def money(amount: ArrayLike, currency: str) -> str:
+    """A sum of money as text, to the cent unless it is very small or large.
 
-    >>> print(euros(32.8), euros(0.04567), euros(53612.7))
-    €32.80 €0.0457 €53,613
+    >>> print(money(32.8, "€"), money(0.04567, "$"), money(53612.7, "CHF"))
+    €32.80 $0.0457 CHF 53,613
     """
     value = inputs.single("amount", inputs.numbers("amount", amount, infinite=True))
-    return f"€{value:.2f}" if 1 <= value < 1000 else f"€{plain(value, 3)}"
+    number = f"{value:.2f}" if 1 <= value < 1000 else plain(value, 3)
+    return f"{currency} {number}" if currency[-1:].isalpha() else f"{currency}{number}"
+
+
+def euros(amount: ArrayLike) -> str:
+    """The text of `money` in euros.
+
+    >>> euros(32.8)
+    '€32.80'
+    """
+    return money(amount, "€")
 
 
 def _decimals(value: float, digits: int) -> int:
