@@ -7,6 +7,7 @@ from tests.book.rerun import Run, run_cells
 from tools.notebooks import tagged
 
 CELLS = CHAPTERS["10-any-visits"].cells
+TEXT = "\n".join(cell.source for cell in CELLS)
 
 
 def _section():
@@ -16,11 +17,12 @@ def _section():
     return [cell for cell in section if cell.cell_type == "code"]
 
 
-def own_log(dates=None, **numbers):
-    """What the section prints and draws. `numbers` replace the chapter's parameters."""
+def own_log(dates=None, **edits):
+    """What the section prints and draws. `edits` are those to its two cells."""
     set_up = [cell for cell in CELLS if cell.id == "imports" or tagged(cell, "parameters")]
     own_dates, *section = _section()
-    run = run_cells([*set_up, own_dates], numbers, Run())
+    run = run_cells([*set_up, own_dates], edits, Run())
+    run.names |= edits
     if dates is not None:
         run.names["dates"] = dates
     return run_cells(section, {}, run)

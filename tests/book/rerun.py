@@ -91,6 +91,11 @@ def stray_overlays(run):
     return [name for name in stray if name not in MEANT_TO_MISS]
 
 
+def refusals(run):
+    """What each refusal that `or_say_why` printed is about."""
+    return re.findall(r"^No answer: (.+?)(?: must .*)?$", run.text, re.M)
+
+
 def false_lines(run):
     """Printed lines with a nan, or whose formula is five standard errors from its simulation."""
     false = re.findall(r".*\bnan\b.*", run.text)

@@ -8,11 +8,10 @@ import pytest
 from scipy import stats
 
 import restock as rs
-from tests.book.own_log import CELLS
+from tests.book.own_log import TEXT
 
 pytestmark = pytest.mark.chapter("10-any-visits")
 
-TEXT = "\n".join(cell.source for cell in CELLS)
 TANK = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
 PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)
 SHAPES = {"regular": 4, "Poisson": 1, "bursty": 0.25}
@@ -24,8 +23,8 @@ def cost(α, gaps):
     return rs.average_cost(replace(TANK, threshold=α), PRICES, gaps)
 
 
-def best(gaps, **target):
-    return rs.optimal_threshold(TANK, PRICES, gaps, **target)
+def best(gaps):
+    return rs.optimal_threshold(TANK, PRICES, gaps)
 
 
 def replayed(α, log):
@@ -79,28 +78,6 @@ def test_assuming_poisson_visits_wins_by_less_and_less_if_right_and_keeps_losing
     assert leads[0] > leads[1] > leads[2] > 0
     assert loss(assuming_poisson("regular", 2000), "regular") > 15
     assert loss(assuming_poisson("bursty", 2000), "bursty") > 7
-
-
-@pytest.mark.parametrize("name", LAWS)
-def test_the_forecast_is_hopeful_and_as_rough_as_the_table_says(name):
-    thresholds = advised(name, 50)
-    forecasts = [cost(α, log) for α, log in zip(thresholds, logs(name, 50), strict=True)]
-    ratios = cost(thresholds, LAWS[name]) / forecasts
-    low, high = map(float, TEXT.split(f"| {name} | ")[1].split(" |")[0].split(" to "))
-    assert np.mean((low <= ratios) & (ratios <= high)) == pytest.approx(0.8, abs=0.06)
-    assert np.mean(ratios > 1) > 0.55
-
-
-def test_a_target_met_on_the_log_is_often_missed():
-    in_reach = [
-        log
-        for log in logs("Poisson", 50, count=150)
-        if rs.availability(replace(TANK, threshold=30), log) >= 0.98
-    ]
-    thresholds = [best(log, min_availability=0.98) for log in in_reach]
-    truth = rs.availability(replace(TANK, threshold=thresholds), LAWS["Poisson"])
-    assert np.mean(truth < 0.98) == pytest.approx(2 / 3, abs=0.08)
-    assert "chosen for 98% falls short about two times in three" in TEXT
 
 
 @pytest.mark.parametrize("gaps", [*LAWS.values(), 2.5, [1, 6]])

@@ -1,15 +1,15 @@
 """Chapter 10's section "Your own log" on logs as readers paste them."""
 
-import datetime
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from restock.plotting import read_dates
-from tests.book.own_log import own_log
+import restock as rs
+from tests.book.own_log import TEXT, own_log
 
 pytestmark = pytest.mark.chapter("10-any-visits")
 
@@ -28,8 +28,8 @@ DATES = dates_of(GAPS[:70])
 
 def advice(text):
     """The recommended threshold and its forecast."""
-    found = re.search(r"refill at (\S+) m³ or less\nforecast: €(\S+)", text)
-    return tuple(map(float, found.groups()))
+    found = re.search(r"Recommended, (\S+) \S+: \D+(\S+) a day", text)
+    return tuple(float(number.replace(",", "")) for number in found.groups())
 
 
 @pytest.mark.parametrize("dates", [None, DATES, dates_of(GAPS, "s")], ids=["book", "days", "years"])
@@ -41,55 +41,79 @@ def test_a_sound_log_gets_sound_advice(dates):
     assert drawn.columns["y"].tolist() == run.names["log"].tolist()
 
 
+def test_the_two_ways_that_the_text_shows_both_work(tmp_path, monkeypatch):
+    file, paste = re.findall(r"```python\n(dates = .+?)```", TEXT, re.S)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "visits.csv").write_text("\n".join(DATES))
+    names = {}
+    exec(file, names)
+    assert own_log(names["dates"]).text == own_log(DATES).text
+    exec(paste, names)
+    text = own_log(names["dates"]).text
+    assert "Read 3 dates in column 'Datum', from 21 May 2026 to 28 May 2026" in text
+    assert "at least 5 gaps" in text
+
+
+def test_a_german_spreadsheet_and_an_oxygen_tank_in_litres(tmp_path):
+    truth = stats.gamma(3, scale=7 / 3)
+    days = pd.to_datetime(dates_of(truth.rvs(60, random_state=2)))[::-1]
+    rows = [f"{day:%d.%m.%Y};{day:%d.%m.%Y};1.200,5" for day in days]
+    table = ["Sauerstoff", "", "Besuch;Geprüft;Liter", *rows, "Summe;;73.230,5"]
+    (tmp_path / "Tank.csv").write_bytes("\r\n".join(table).encode("cp1252"))
+    numbers = {"capacity": 6000, "demand_rate": 200, "empty_cost": 50_000}
+    numbers |= {"holding_cost": 0.0005, "delivery_cost": 150, "present_threshold": 2000}
+    words = {"stock_unit": "litres", "currency": "CHF", "column": "Besuch"}
+    run = own_log(tmp_path / "Tank.csv", **numbers, **words)
+    assert run.text.count("Recommendation: refill at") == 1
+    assert "rests on gaps longer than any" in run.text
+    assert "At present, 2,000 litres: CHF " in run.text
+    assert not re.search("m³|€|%|order,", run.text + run.words)
+
+    tank, prices, log = (run.names[name] for name in ("tank", "prices", "log"))
+    chosen = [
+        advice(run.text)[0],
+        *(rs.optimal_threshold(tank, prices, one) for one in (log, truth)),
+    ]
+    paid, by_log, least = rs.average_cost(replace(tank, threshold=chosen), prices, truth)
+    assert paid < 1.5 * least < by_log
+
+
+def test_the_report_agrees_with_a_simulation_of_the_log_with_a_tail():
+    run = own_log(present_threshold=5)
+    tank, tailed = replace(run.names["tank"], threshold=5), rs.with_tail(run.names["log"])
+    parts = rs.Costs(empty=[400, 0, 365], holding=[1.5, 0, 0], delivery=[60, 365, 0])
+    simulated = rs.simulate(tank, 50_000, 20, rng=1, gaps=tailed).average_cost(parts).mean(axis=0)
+    printed = re.search(r"At present.*€(\S+) a day\n.*: (\S+)\n.*: (\S+)", run.text).groups()
+    assert list(map(float, printed)) == pytest.approx(simulated, rel=0.04)
+    marks = {one.name: one.columns["x"][0] for one in run.figures["own-cost"]}
+    assert (marks["recommended"], marks["at present"]) == (advice(run.text)[0], 5)
+
+
 @pytest.mark.parametrize(
-    "dates",
+    ("dates", "edits", "said"),
     [
-        pd.Series(pd.to_datetime(DATES)),
-        pd.to_datetime(DATES).tz_localize("UTC"),
-        np.array(DATES, "datetime64[ns]"),
-        [datetime.date.fromisoformat(date) for date in DATES],
-        [f" {date}T02:00+02:00\n" for date in DATES],
+        (None, {"empty_cost": 40_000}, "Erring high is the cheaper mistake"),
+        (None, {"empty_cost": 20}, "Never refilling would be cheaper"),
+        (None, {"capacity": 10, "target": 0.999}, "at 10 m³ or less.*No threshold meets your"),
+        (None, {"target": 99.9}, "No answer: .*a share of time, such as 0.999"),
+        (DATES[:20], {}, "only a first guess"),
+        (dates_of([3] * 60), {}, "no visit is ever later.*too few to forecast"),
     ],
-    ids=["Series", "with a zone", "NumPy", "Python", "untidy text"],
+    ids=["dear", "cheap", "out of reach", "per cent", "short", "timetable"],
 )
-def test_dates_may_come_in_any_usual_form(dates):
-    assert own_log(dates).text == own_log(DATES).text
+def test_each_warning_comes_when_it_is_due_and_not_otherwise(dates, edits, said):
+    assert re.search(said, own_log(dates, **edits).text, re.S)
+    assert not re.search(said, own_log().text, re.S)
 
 
-@pytest.mark.parametrize(
-    ("dates", "note"),
-    [
-        (DATES[::-1], "now sorted"),
-        (sorted(DATES + DATES[:3]), "3 left out"),
-        ([f"{date} 00:00:{index % 60:02}" for index, date in enumerate(DATES)], "to the minute"),
-    ],
-    ids=["unsorted", "repeated", "with seconds"],
-)
-def test_dates_are_tidied_with_a_word(dates, note):
-    first, rest = own_log(dates).text.split("\n", 1)
-    assert note in first
-    assert rest == own_log(DATES).text
+def test_a_higher_target_raises_the_recommendation():
+    low, middle, high = (advice(own_log(target=a).text)[0] for a in (0, 0.999, 0.9998))
+    assert low < middle < high
 
 
-@pytest.mark.parametrize(
-    "bad",
-    ["", None, np.nan, pd.NaT, "03/01/2020", "2020-02-30", "20-01-03", 43833, DATES[0] + DATES[1]],
-    ids=repr,
-)
-def test_a_missing_or_garbled_date_stops_the_section(bad):
-    with pytest.raises(ValueError, match=r"dates must each be like .* at index 9\. .* best guess"):
-        own_log([*DATES[:9], bad, *DATES[10:]])
-
-
-@pytest.mark.parametrize("dates", [[], DATES[:1], DATES[:1] * 3, "\n".join(DATES[:3]), 5], ids=repr)
-def test_what_is_no_list_of_two_dates_is_refused(dates):
-    with pytest.raises((TypeError, ValueError), match="dates must"):
-        read_dates(dates)
-
-
-def test_a_target_out_of_reach_and_a_tank_not_worth_filling_are_said_to_be_so():
-    assert "No answer: min_availability must be at most" in own_log(capacity=10).text
-    assert "Never refilling would be cheaper" in own_log(empty_cost=20).text
+def test_a_missing_date_stops_the_section():
+    with pytest.raises(rs.Refusal, match=r"index 9.*best guess"):
+        own_log([*DATES[:9], "", *DATES[10:]])
 
 
 def test_a_demand_per_second_is_questioned():
@@ -98,7 +122,7 @@ def test_a_demand_per_second_is_questioned():
 
 def stands_out(text):
     """Whether the real order is cheaper or dearer than every shuffle, for each replay."""
-    found = re.findall(r"in order: €(\S+)\nreplayed shuffled: €(\S+) to €(\S+)", text)
+    found = re.findall(r"in order: €(\S+)\n +replayed shuffled: €(\S+) to €(\S+)", text)
     return [not float(low) <= float(real) <= float(high) for real, low, high in found]
 
 

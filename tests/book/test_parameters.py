@@ -8,7 +8,7 @@ import pytest
 
 import restock as rs
 from tests.book.chapters import CHAPTERS, PARAMETERS
-from tests.book.rerun import false_lines, rerun, stray_overlays
+from tests.book.rerun import false_lines, refusals, rerun, stray_overlays
 from tools.site import figures
 
 # New units for one old unit. None is a power of 2, so rounding differs too.
@@ -36,6 +36,10 @@ INVENTORIES = {
     }.items()
 }
 
+# The parameter that each expected refusal names, in order.
+REFUSALS = {}
+
+MUST_ANSWER = "mend the cell, or if the library is right to refuse, list that in REFUSALS"
 MUST_AGREE = "a formula must agree with the simulation on its line, or with the points in its panel"
 MUST_SCALE = "let every time, level and price in the code follow from the `parameters` cell"
 
@@ -50,14 +54,15 @@ def test_the_inventories_cover_each_case_of_the_theorem():
 
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_a_change_of_units_only_rescales_the_figures(name):
-    assert set(PARAMETERS[name]) <= set(UNITS), "give the new parameter its unit in UNITS"
+    numeric = {key: value for key, value in PARAMETERS[name].items() if not isinstance(value, str)}
+    assert set(numeric) <= set(UNITS), "give the new parameter its unit in UNITS"
     book = rerun(name, {})
     numbers, per_day = (
-        {key: value * units[key] for key, value in PARAMETERS[name].items()}
-        for units in (UNITS, PER_DAY)
+        {key: value * units[key] for key, value in numeric.items()} for units in (UNITS, PER_DAY)
     )
     other = rerun(name, numbers, per_day=per_day)
     assert not false_lines(book) + false_lines(other) + stray_overlays(book), MUST_AGREE
+    assert not refusals(book) + refusals(other), MUST_ANSWER
     assert len(other.text.splitlines()) == len(book.text.splitlines()), MUST_SCALE
     factors = [1, TIME, 1 / STOCK, MONEY / TIME**2, *UNITS.values()]
     for figure, all_series in book.figures.items():
@@ -75,12 +80,26 @@ def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
     run = rerun(name, INVENTORIES[inventory])
     assert list(run.figures) == [one.name for one in figures.figures_in(CHAPTERS[name])]
     assert not false_lines(run) + stray_overlays(run), MUST_AGREE
+    assert refusals(run) == REFUSALS.get((name, inventory), []), MUST_ANSWER
     assert not re.findall(r".*\de\+0\d.*", run.text + run.words), "write it with plain"
 
 
 @pytest.mark.parametrize("name", ["6-optimum", "7-deliveries", "8-village"])
 def test_costs_of_nothing_stop_no_chapter(name):
     assert not false_lines(rerun(name, {key: 0 for key in UNITS if key.endswith("_cost")}))
+
+
+@pytest.mark.parametrize("name", ["8-village", "10-any-visits"])
+def test_the_unit_and_the_currency_are_the_readers(name):
+    run = rerun(name, {"stock_unit": "litres", "currency": "$"})
+    assert not re.search("m³|€", run.text + run.words)
+    assert all(word in shown for word in ("litres", "$") for shown in (run.text, run.words))
+
+
+def test_a_slip_in_a_cell_is_not_taken_for_a_refusal(monkeypatch):
+    monkeypatch.setattr(rs, "stockout_tail", lambda _: np.ones(2) + np.ones(3))
+    with pytest.raises(ValueError, match="could not be broadcast"):
+        rerun("3-stockout", {})
 
 
 def test_the_comparisons_notice_a_formula_for_another_inventory(monkeypatch):

@@ -36,6 +36,7 @@ CALLS = {
     "6C": lambda: (rs.cost_slope(EXAMPLE, COSTS), rs.slope_terms(EXAMPLE, COSTS)),
     "6.1 6D 7.1 7A 10.2": lambda: rs.optimal_policy(FEE, **setting(EXAMPLE), min_availability=0.99),
     "7.2 7B": lambda: rs.optimal_policy(FEE, demand_rate=1, visit_rate=0.5, min_availability=0.99),
+    "10C": lambda: rs.with_tail([1, 2, 2, 3, 5]),
     "10A 10B 10.1": lambda: rs.optimal_threshold(EXAMPLE, COSTS, [1, 2, 3]),
 }
 
@@ -115,5 +116,5 @@ def test_each_function_of_a_model_refuses_anything_else():
             with pytest.raises((TypeError, AttributeError)) as refusal:
                 function(**needed)
             assert "model must be a restock.Model" in str(refusal.value), (
-                f"begin {function.__name__} with questions.shape(model), which checks its arguments"
+                f"begin {function.__name__} with questions.check_model(model)"
             )
