@@ -1,11 +1,13 @@
 from pathlib import Path
 
 # Builds the font cache now. In one of nbval's kernels, the notice of that would be an output.
-import matplotlib.font_manager  # noqa: F401
+import matplotlib.font_manager
 
 from tools.install import COMMAND, leave_ascii_locale
 
 leave_ascii_locale()
+# No test may open a window. Unlike MPLBACKEND, this leaves the kernels their own backend.
+matplotlib.use("agg")
 
 
 def pytest_terminal_summary(terminalreporter):

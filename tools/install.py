@@ -23,10 +23,12 @@ ASCII = ("ANSI_X3.4-1968", "ASCII", "US-ASCII")
 # Under Latin-1, both installers would write JosÃ© in their paths for José.
 UTF8_LOCALE = {"LC_ALL": "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"}
 # These overrule any setting that would have pip install outside .venv.
-# An empty target means none, but an empty prefix would mean the system's own /bin and /lib.
-INTO_VENV = ("--no-user", "--target=", f"--prefix={VENV}")
+# An empty target means none, but an empty prefix or root would be taken for a folder.
+INTO_VENV = ("--no-user", "--target=", f"--prefix={VENV}", f"--root={VENV.anchor}")
 PIP_INSTALL = ("-m", "pip", "install", "--disable-pip-version-check", *INTO_VENV)
-UV_INSTALL = ("-m", "uv", "pip", "install", "--python", str(PYTHON))
+UV_INSTALL = ("-m", "uv", "pip", "install", "--no-config", "--python", str(PYTHON))
+# uv would prefer any of these to pip's index.
+UV_OWN_INDEXES = ("UV_INDEX", "UV_DEFAULT_INDEX", "UV_INDEX_URL", "UV_EXTRA_INDEX_URL")
 PIP_FAILED = (
     "pip could not install the packages, for the reason above. "
     "Check the network and pip's settings (pip config debug), and run this again."
@@ -104,15 +106,15 @@ def uv_settings() -> "dict[str, str] | None":
     """uv does not read pip's configuration, so here it is as variables. None if uv cannot help."""
     answer = _output_of("-c", PRINT_PIPS_OPTIONS)
     pip = json.loads(answer.splitlines()[-1]) if answer else None
-    if pip is None or pip["no_index"]:
+    if pip is None or pip["no_index"] or pip["constraints"]:
         return None
     settings = {
-        "UV_DEFAULT_INDEX": pip["index_url"],
         "SSL_CERT_FILE": pip["cert"],
         "ALL_PROXY": pip["proxy"],
         "UV_INSECURE_HOST": " ".join(pip["trusted_hosts"]),
     }
-    return {name: value for name, value in settings.items() if value and name not in os.environ}
+    unset = {name: value for name, value in settings.items() if value and name not in os.environ}
+    return {**unset, **dict.fromkeys(UV_OWN_INDEXES, ""), "UV_DEFAULT_INDEX": pip["index_url"]}
 
 
 def _installed_by_uv() -> bool:
@@ -135,6 +137,11 @@ def _install() -> None:
         run("-m", "ensurepip")
     if not _installed_by_uv() and call(*PIP_INSTALL, "-r", REQUIREMENTS.name, **UTF8_LOCALE):
         sys.exit(PIP_FAILED)
+    if _output_of("-I", "-c", "from restock import Model") is None:
+        sys.exit(
+            "The packages were installed, but .venv cannot import restock. "
+            "Check pip's settings (pip config debug), and run this again."
+        )
     # An optional part of jsonschema that nothing here uses. It takes 2 s from every command.
     _output_of("-m", "pip", "uninstall", "--yes", "rfc3987-syntax")
 

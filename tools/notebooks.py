@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import nbformat
 import yaml
+import zmq
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from traitlets.config import Config
@@ -21,6 +22,8 @@ Cell: TypeAlias = Any
 
 ROOT = Path(__file__).resolve().parent.parent
 TIMEOUT = 300  # seconds for one cell
+# As on Windows. Without encryption, each kernel would print a warning.
+OVER_TCP = {"transport_encryption": "auto"} if zmq.has("curve") else {}
 
 
 class NotebookError(Exception):
@@ -95,7 +98,7 @@ def _execute(path: Path, notebook: Notebook, environment: dict[str, str]) -> Non
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, TemporaryDirectory() as sockets:
         # Private sockets where there are any: kernels that start together can race for a port.
         usable = os.name == "posix" and sockets.isascii() and len(sockets) < 90
-        private = {"transport": "ipc", "ip": f"{sockets}/kernel"} if usable else {}
+        private = {"transport": "ipc", "ip": f"{sockets}/kernel"} if usable else OVER_TCP
         client = NotebookClient(
             notebook,
             config=Config(KernelManager=Config(private)),

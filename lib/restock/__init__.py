@@ -14,7 +14,7 @@ from restock.simulation import Paths, replay, simulate
 from restock.tail import with_tail
 from restock.transient import level, renewal_density, waiting_probability
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Costs",

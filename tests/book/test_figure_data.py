@@ -128,3 +128,14 @@ def test_the_released_series_keep_their_names_and_order(name):
         assert [series for series in new if series in old] == old, (
             f"readers' scripts select the rows of {one}.csv by series: keep the old labels"
         )
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_series_of_a_panel_has_its_own_description(name):
+    for one, stored in stored_series(name).items():
+        described = [(panel, words) for panel, _, words in stored]
+        assert len(set(described)) == len(described), f"tell apart {one}'s series with of= or gid="
+        for _, words in described:
+            assert not re.fullmatch(r"Result \w+|unlabelled.*|.* \(\d+\)", words), (
+                f"say what {words!r} is in {one}, as in label='long-run cost (Result 6B)'"
+            )

@@ -1,4 +1,4 @@
-"""Setting up .venv, from an index of two made-up packages in a folder."""
+"""Setting up .venv, from an index of made-up packages in a folder."""
 
 import os
 import re
@@ -61,9 +61,10 @@ def first_run(tmp_path_factory):
     publish(index, "uv", f"import os; exit({failure!r}.format(**os.environ))")
     lab = "import locale, sys; print('lab runs in', sys.prefix[-5:], 'with', locale.getencoding())"
     publish(index, "jupyterlab", lab)
-    (project / "requirements.txt").write_bytes(b"jupyterlab==1\nuv==1\n")
+    publish(index, "restock", "Model = None")
+    (project / "requirements.txt").write_bytes(b"jupyterlab==1\nrestock==1\nuv==1\n")
     elsewhere = {"PIP_USER": "true", "PIP_TARGET": parent / "a", "PIP_PREFIX": parent / "b"}
-    pip = {"PIP_INDEX_URL": index.as_uri(), **elsewhere}
+    pip = {"PIP_INDEX_URL": index.as_uri(), "PIP_ROOT": parent / "c", **elsewhere}
     printed = python(project / "make.py", "lab", cwd=parent, **pip)
     return SimpleNamespace(project=project, index=index, printed=printed)
 
@@ -79,6 +80,15 @@ def test_packages_go_into_the_environment_wherever_pip_is_set_to_put_them(first_
     for name in "uv", "jupyterlab":
         assert list(first_run.project.glob(f".venv/**/site-packages/{name}.py"))
     assert set(first_run.project.parent.iterdir()) == {first_run.project, first_run.index}
+
+
+def test_an_environment_that_cannot_import_the_library_is_not_marked_ready(first_run, tmp_path):
+    project = copy_project(tmp_path)
+    (project / "requirements.txt").write_bytes(b"jupyterlab==1\n")
+    (project / "restock").mkdir()  # such as the clone, seen from the folder above it
+    offline = {"PIP_NO_INDEX": "true", "PIP_FIND_LINKS": first_run.index / "jupyterlab"}
+    assert "cannot import restock" in python("make.py", "lab", cwd=project, check=False, **offline)
+    assert not (project / ".venv/.installed").exists()
 
 
 def test_a_later_job_installs_nothing_and_leaves_an_ascii_locale(first_run):
@@ -161,7 +171,7 @@ def test_pips_later_sources_of_options_win(uv_settings_for, monkeypatch):
         *("[install]", "proxy = b=1", "trusted-host = d e"),
         *("[list]", "index-url = file:///for-another-command"),
     )
-    assert settings == {
+    assert {name: value for name, value in settings.items() if value} == {
         "UV_DEFAULT_INDEX": "file:///used",
         "SSL_CERT_FILE": "c",
         "ALL_PROXY": "b=1",
@@ -169,8 +179,24 @@ def test_pips_later_sources_of_options_win(uv_settings_for, monkeypatch):
     }
 
 
-def test_uv_is_left_out_where_pip_uses_no_index(uv_settings_for):
-    assert uv_settings_for("[install]", "no-index = true") is None
+@pytest.mark.parametrize("setting", ["no-index = true", "constraint = pins.txt"])
+def test_uv_is_left_out_where_it_would_not_obey_pip(uv_settings_for, setting):
+    assert uv_settings_for("[install]", setting) is None
+
+
+@pytest.mark.parametrize("source", [*install.UV_OWN_INDEXES, "uv.toml"])
+def test_uv_uses_pips_index_and_not_its_own(uv_settings_for, tmp_path, monkeypatch, source):
+    for index in "pips", "uvs":
+        publish(tmp_path / index, "probe", f"# from {index}")
+    own = (tmp_path / "uvs").as_uri()
+    if source == "uv.toml":
+        (tmp_path / source).write_text(f'[[index]]\nurl = "{own}"', encoding="utf-8")
+    else:
+        monkeypatch.setenv(source, own)
+    settings = uv_settings_for("[global]", f"index-url = {(tmp_path / 'pips').as_uri()}")
+    command = (*install.UV_INSTALL[:-1], sys.executable, "--no-cache", "--target=got", "probe")
+    python(*command, cwd=tmp_path, **settings)
+    assert "from pips" in (tmp_path / "got/probe.py").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("version", ["3.9", "3.15"])

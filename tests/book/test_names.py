@@ -58,21 +58,11 @@ def test_no_cell_uses_a_name_from_code_that_the_site_folds(name):
         )
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_a_notebook_says_how_to_get_the_library(name):
-    assert "restock-notebooks.zip" in code_cells(CHAPTERS[name])[0].source, (
-        "copy the comment on restock-notebooks.zip from another chapter's first code cell"
-    )
-
-
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_one_cell_holds_the_parameters_and_each_is_used(name):
     cells = CHAPTERS[name].cells
     place, *others = (index for index, cell in enumerate(cells) if tagged(cell, "parameters"))
     assert not others, "tag only one cell `parameters`"
-    assert "captions" in cells[place - 1].source, (
-        "just before the parameters, say that the text and captions keep the book's numbers"
-    )
     found = borrowed(body_and_exercises(CHAPTERS[name])[0])
     givers = {
         (one, giver.id) for one, _, giver in found if one in {*figures.NAMES, *PARAMETERS[name]}

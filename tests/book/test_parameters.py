@@ -37,7 +37,16 @@ INVENTORIES = {
 }
 
 # The parameter that each expected refusal names, in order.
-REFUSALS = {}
+TARGETS = ["min_availability"] * 2  # that Chapter 7's tank cannot meet
+REFUSALS = {
+    ("3-stockout", "refilled only when empty"): ["threshold"] * 2,
+    ("7-deliveries", "the book's"): TARGETS[:1],
+    ("7-deliveries", "refilled only when empty"): TARGETS,
+    ("7-deliveries", "refilled at every visit"): TARGETS,
+    ("7-deliveries", "rare visits"): TARGETS,
+    ("7-deliveries", "cash machine"): TARGETS,
+    ("7-deliveries", "free"): [*["costs.holding"] * 3, "min_availability", "costs.holding"],
+}
 
 MUST_ANSWER = "mend the cell, or if the library is right to refuse, list that in REFUSALS"
 MUST_AGREE = "a formula must agree with the simulation on its line, or with the points in its panel"
@@ -62,7 +71,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
     )
     other = rerun(name, numbers, per_day=per_day)
     assert not false_lines(book) + false_lines(other) + stray_overlays(book), MUST_AGREE
-    assert not refusals(book) + refusals(other), MUST_ANSWER
+    assert refusals(book) == refusals(other) == REFUSALS.get((name, "the book's"), []), MUST_ANSWER
     assert len(other.text.splitlines()) == len(book.text.splitlines()), MUST_SCALE
     factors = [1, TIME, 1 / STOCK, MONEY / TIME**2, *UNITS.values()]
     for figure, all_series in book.figures.items():
@@ -86,7 +95,9 @@ def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
 
 @pytest.mark.parametrize("name", ["6-optimum", "7-deliveries", "8-village"])
 def test_costs_of_nothing_stop_no_chapter(name):
-    assert not false_lines(rerun(name, {key: 0 for key in UNITS if key.endswith("_cost")}))
+    run = rerun(name, {key: 0 for key in UNITS if key.endswith("_cost")})
+    assert not false_lines(run)
+    assert refusals(run) == REFUSALS.get((name, "free"), []), MUST_ANSWER
 
 
 @pytest.mark.parametrize("name", ["8-village", "10-any-visits"])

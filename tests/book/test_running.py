@@ -61,3 +61,15 @@ def test_a_notebook_runs_where_the_usual_event_loop_is_a_proactor(tmp_path, monk
     monkeypatch.setattr(zmq.asyncio, "_get_selector", zmq.asyncio._get_selector_windows)
     notebook = notebooks.run(write_notebook(tmp_path / "good.ipynb", "print(6 * 7)"))
     assert notebook.cells[1].outputs[0].text == "42\n"
+
+
+@pytest.mark.skipif(not zmq.has("curve"), reason="this pyzmq cannot encrypt")
+def test_a_kernel_that_must_use_tcp_prints_no_warning(tmp_path):
+    """As on Windows. Here it is a path too long for a socket that forces it."""
+    write_small_book(
+        tmp_path, "import ipykernel; print(ipykernel.get_connection_info(unpack=True))"
+    )
+    (long := tmp_path / ("t" * 90)).mkdir()
+    printed = python("-m", "tools.notebooks", cwd=tmp_path, TMPDIR=long)
+    assert "eavesdropping" not in printed
+    assert "'transport': 'tcp'" in (tmp_path / "chapters/index.ipynb").read_text(encoding="utf-8")

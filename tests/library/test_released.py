@@ -1,4 +1,4 @@
-"""What version 0.1.0 drew, stored and offered. The recorded values came from that version."""
+"""What version 0.1 drew, stored and offered. The recorded values came from that version."""
 
 import inspect
 import pickle
