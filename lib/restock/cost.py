@@ -17,6 +17,8 @@ from restock.patterns import cost_with_gaps
 def cycle_cost(model: Model, costs: Costs) -> Numbers:
     """Result 6A: the mean cost from one delivery to the next, C(α)·(d + 1/λ).
 
+    Returns a float, or an array if the model or the costs hold arrays.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(cycle_cost(model, Costs(empty=20, holding=1)), 4)
     51.9548
@@ -40,6 +42,8 @@ def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Nu
     F is the stationary law. The last term, for deliveries, is not in the paper.
     With `gaps`, as `simulate` takes them, it is the cost for that pattern of visits (Result 10B).
 
+    Returns a float, or an array if the model or the costs hold arrays.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(average_cost(model, Costs(empty=20, holding=1)), 6)
     6.494344
@@ -59,6 +63,8 @@ def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
     .. math:: A_1 = (C_1\lambda + C_2\mu)\,e^{-\lambda\alpha/\mu}, \qquad
         A_2 = C_2\,(\mu + \lambda(\beta - \alpha)/2)
 
+    Returns the pair (A₁, A₂) at the model's threshold, each a float or an array.
+
     >>> model = Model(capacity=10, threshold=0, demand_rate=1, visit_rate=0.5)
     >>> slope_terms(model, Costs(empty=20, holding=1))
     (11.0, 3.5)
@@ -77,6 +83,8 @@ def cost_slope(model: Model, costs: Costs) -> Numbers:
 
     .. math:: C'(\alpha) = \lambda\,\frac{C_3\lambda\mu - (\beta - \alpha)(A_1 - A_2)}{K^2},
         \qquad K = \mu + \lambda(\beta - \alpha)
+
+    Returns a float, or an array if the model or the costs hold arrays.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(cost_slope(model, Costs(empty=20, holding=1)), 4)

@@ -25,6 +25,8 @@ def stationary(model: Model) -> Law:
     .. math:: F(x) = \begin{cases} \mu e^{\lambda(x-\alpha)/\mu}/K & 0 \le x < \alpha \\
         (\mu + \lambda(x - \alpha))/K & \alpha \le x \le \beta \end{cases}
 
+    Returns a `Law` of stock levels, with an atom at 0.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> law = stationary(model)
     >>> round(law.cdf(0), 6), round(law.mean(), 6)
@@ -40,6 +42,8 @@ def availability(model: Model, gaps: GapsLike | None = None) -> Numbers:
 
     With `gaps`, as `simulate` takes them, it holds for that pattern of visits (Result 10B).
 
+    Returns a float, or an array if the model holds arrays.
+
     >>> round(availability(Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)), 6)
     0.966166
     """
@@ -53,6 +57,8 @@ def delivery_rate(model: Model, gaps: GapsLike | None = None) -> Numbers:
     """1/(d + 1/λ): the long-run number of deliveries per unit of time.
 
     With `gaps`, as `simulate` takes them, it holds for that pattern of visits (Result 10B).
+
+    Returns a float, or an array if the model holds arrays.
 
     >>> delivery_rate(Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5))
     0.125

@@ -24,6 +24,8 @@ def stays_above(model: Model, x: ArrayLike, t1: ArrayLike, t2: ArrayLike) -> Num
 
     Here :math:`S_{y \to x}` is the passage time from y down to x, and 0 ≤ `t1` ≤ `t2`.
 
+    Returns a float, or an array for several levels, intervals or inventories.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(stays_above(model, 0, 20, 30), 4)
     0.8105

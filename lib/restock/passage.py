@@ -22,6 +22,8 @@ def delivery_count(model: Model, to: ArrayLike = 0) -> Law:
 
     .. math:: P(N = n) = q(1-q)^n, \qquad q = e^{-\lambda(\alpha - \text{to})^+/\mu}
 
+    Returns a `Law` on 0, 1, 2, ….
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> law = delivery_count(model)
     >>> round(law.pmf(0), 4), round(law.mean(), 4)
@@ -38,6 +40,8 @@ def delivery_amount(model: Model, to: ArrayLike = 0) -> Law:
         \beta - \alpha < y \le \beta - \text{to}
 
     If `to` ≥ α no delivery comes in time, and the law is its limit: an atom at β − α.
+
+    Returns a `Law` of amounts of stock.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> law = delivery_amount(model)
@@ -57,6 +61,8 @@ def first_passage(model: Model, to: ArrayLike = 0, start: ArrayLike | None = Non
         E\,T_0 = d\,e^{\lambda\alpha/\mu} + (e^{\lambda\alpha/\mu} - 1)/\lambda
 
     For a start below α the paper's formula needs a correction, and Result 4D is used.
+
+    Returns a `Law` of times, with an atom at the time of an unbroken fall.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(first_passage(model).mean(), 6)
@@ -80,6 +86,8 @@ def stockout_tail(model: Model) -> tuple[Numbers, Numbers]:
 
     .. math:: P(T_0 > t) \sim A\,e^{-\theta(t - \beta/\mu)}, \qquad
         A = \frac{q}{\theta\,|\varphi'(-\theta)|}
+
+    Returns the pair (θ, A), each a float or an array.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> theta, factor = stockout_tail(model)

@@ -31,6 +31,8 @@ def waiting_cost(model: Model, costs: Costs, x: ArrayLike, gaps: GapsLike | None
 
     T is a gap between visits, as `simulate` takes it, and m is its mean.
 
+    Returns a float, or an array for several levels, inventories or costs.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> waiting_cost(model, Costs(empty=20, holding=1), [0, 1, 4], gaps=2).tolist()
     [20.0, 10.25, 3.0]

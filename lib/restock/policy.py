@@ -28,7 +28,7 @@ def optimal_case(
 
     α* is 0 if :math:`\beta(C_1 - C_2\beta/2) \le C_3\mu`. Otherwise it is β if :math:`C_3 = 0` and
     :math:`C_1 \ge C_2\mu(e^{\lambda\beta/\mu} - 1)/\lambda`. Otherwise it lies strictly between.
-    Arrays give an array of these strings.
+    Returns that string, or for arrays an array of them.
 
     >>> costs = Costs(empty=[4, 20, 300], holding=1)
     >>> optimal_case(costs, capacity=10, demand_rate=1, visit_rate=0.5).tolist()
@@ -52,6 +52,7 @@ def optimal_policy(
     """The `Model` with the least average cost, by Theorem 6.1.
 
     A fee (Theorem 7.1), a free capacity (Theorem 7.2) and a service target go beyond the paper.
+    Returns a whole `Model`, whose ``threshold`` is α*.
 
     >>> costs = Costs(empty=20, holding=1)
     >>> best = optimal_policy(costs, capacity=10, demand_rate=1, visit_rate=0.5)
@@ -94,6 +95,8 @@ def optimal_threshold(
     It is 0 or β in the theorem's first two cases. Otherwise it is where `waiting_cost`, on its
     falling side, equals the average cost. `gaps` are as `simulate` takes them. A timetable or a
     log makes a whole interval of thresholds best, and the answer then lies inside it.
+
+    Returns a level of stock: a float, or an array if any argument but `gaps` holds arrays.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> costs = Costs(empty=20, holding=1)

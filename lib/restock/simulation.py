@@ -39,6 +39,8 @@ def simulate(
     A visit that finds the stock at the threshold, in the decimals that you typed, delivers.
     More than 300 million visits in all, or 2 million on one path, are refused.
 
+    Returns a `Paths`, whose methods measure each path.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> paths = simulate(model, horizon=200, paths=10_000, rng=1)
     >>> print(f"{paths.level(200).mean():.0f}")
@@ -78,7 +80,7 @@ def simulate(
 def replay(model: Model, times: ArrayLike) -> Paths:
     """Follow the rule through given visits, from a full stock at time 0 to the last of them.
 
-    The result holds one path. The model's `visit_rate` is not used, and ties are as in `simulate`.
+    Returns a `Paths` of one path. `visit_rate` is not used, and ties are as in `simulate`.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> path = replay(model, [2, 6, 7, 7, 18])

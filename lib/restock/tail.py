@@ -22,7 +22,7 @@ def with_tail(log: ArrayLike) -> Distribution:
     """Result 10C: the law of a log's gaps, with an exponential tail in place of the longest fifth.
 
     A log knows of no gap longer than its longest, so its advice is too low when running dry is
-    dear. The result is a ``scipy.stats.rv_discrete`` with the log's mean, to give as `gaps`.
+    dear. Returns a ``scipy.stats.rv_discrete`` with the log's mean, to give as `gaps`.
     If the longest gaps are all equal, as in a timetable, it has no tail, and is just the log's law.
 
     >>> log = [2, 1, 3, 2, 2, 1, 4, 2, 2, 1]

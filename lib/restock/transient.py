@@ -39,6 +39,8 @@ def waiting_probability(model: Model, t: ArrayLike) -> Numbers:
 
     The lemma's clock starts at time d. On the model's clock, use ``level(model, t).cdf(α)``.
 
+    Returns a float, or an array for several times or inventories.
+
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(waiting_probability(model, 3), 6)
     0.22313
@@ -54,6 +56,8 @@ def renewal_density(model: Model, t: ArrayLike) -> Numbers:
 
     .. math:: h(t) = \sum_{n \ge 1} g^{(n)}(t), \qquad g(t) = \lambda e^{-\lambda(t-d)}
         \text{ for } t \ge d
+
+    Returns a float, or an array for several times or inventories.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> renewal_density(model, [5, 6, 1000]).tolist()
@@ -74,6 +78,8 @@ def level(model: Model, t: ArrayLike) -> Law:
         + \lambda \int_0^{(x-\alpha)^+/\mu} G(t+s)\,ds
 
     Paths not yet refilled form an atom at β − μt, which merges into the atom at 0 at time β/μ.
+
+    Returns a `Law` of stock levels.
 
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> law = level(model, 8)
