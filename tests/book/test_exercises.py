@@ -8,7 +8,7 @@ from scipy import special
 
 from restock.exercises import check
 from restock.exercises._keys import KEYS
-from restock.plotting import estimate
+from restock.printing import estimate
 from tests.book.chapters import CHAPTERS, EXERCISES
 from tools.course.handouts import setup_code
 

@@ -5,18 +5,9 @@ import numpy as np
 import pytest
 
 import restock as rs
-from restock.plotting import (
-    _data,
-    compare,
-    estimate,
-    figure,
-    or_say_why,
-    overlay,
-    plain,
-    sample,
-    side_by_side,
-    time_grid,
-)
+from restock.plotting import _data, figure, overlay
+from restock.printing import compare, estimate, or_say_why, plain
+from restock.sampling import sample, side_by_side, time_grid
 
 MODEL = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
 BUSY = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=200)

@@ -35,7 +35,7 @@ def test_the_table_names_real_functions_and_tests():
 
 def test_the_reference_covers_the_whole_library():
     reference = (ROOT / "chapters/reference.md").read_text(encoding="utf-8")
-    described = re.findall(r"auto(?:function|class):: (\w+)(?:\(\))?$", reference, re.M)
+    described = re.findall(r"auto(?:function|class|exception):: (\w+)(?:\(\))?$", reference, re.M)
     assert set(described) == set(rs.__all__), (
         "give each name in restock.__all__, and no other, "
         "a line '.. autofunction:: name' in chapters/reference.md"

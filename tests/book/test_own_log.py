@@ -28,7 +28,7 @@ DATES = dates_of(GAPS[:70])
 
 def advice(text):
     """The recommended threshold and its forecast."""
-    found = re.search(r"Recommended, (\S+) \S+: \D+(\S+) a day", text)
+    found = re.search(r"Advised, (\S+) \S+: \D+(\S+) a day", text)
     return tuple(float(number.replace(",", "")) for number in found.groups())
 
 
@@ -86,20 +86,21 @@ def test_the_report_agrees_with_a_simulation_of_the_log_with_a_tail():
     printed = re.search(r"At present.*€(\S+) a day\n.*: (\S+)\n.*: (\S+)", run.text).groups()
     assert list(map(float, printed)) == pytest.approx(simulated, rel=0.04)
     marks = {one.name: one.columns["x"][0] for one in run.figures["own-cost"]}
-    assert (marks["recommended"], marks["at present"]) == (advice(run.text)[0], 5)
+    assert (marks["advised"], marks["at present"]) == (advice(run.text)[0], 5)
 
 
 @pytest.mark.parametrize(
     ("dates", "edits", "said"),
     [
         (None, {"empty_cost": 40_000}, "Erring high is the cheaper mistake"),
+        (None, {"target": 0.999}, "rests on gaps longer"),
         (None, {"empty_cost": 20}, "Never refilling would be cheaper"),
         (None, {"capacity": 10, "target": 0.999}, "at 10 m³ or less.*No threshold meets your"),
         (None, {"target": 99.9}, "No answer: .*a share of time, such as 0.999"),
         (DATES[:20], {}, "only a first guess"),
         (dates_of([3] * 60), {}, "no visit is ever later.*too few to forecast"),
     ],
-    ids=["dear", "cheap", "out of reach", "per cent", "short", "timetable"],
+    ids=["dear", "target", "cheap", "out of reach", "per cent", "short", "timetable"],
 )
 def test_each_warning_comes_when_it_is_due_and_not_otherwise(dates, edits, said):
     assert re.search(said, own_log(dates, **edits).text, re.S)

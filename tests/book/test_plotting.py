@@ -10,7 +10,9 @@ import pytest
 
 import restock as rs
 from restock import plotting
-from restock.plotting import estimate, figure, guide, overlay, show, slider, trace
+from restock.plotting import figure, guide, overlay, show, slider
+from restock.printing import estimate
+from restock.sampling import trace
 
 X, Y = np.arange(1.0, 5), np.array([2.0, 1, 4, 3])
 DRAWINGS = {

@@ -7,7 +7,7 @@ import warnings
 
 import pytest
 
-from restock.plotting import sample, sample_costs
+from restock.sampling import sample, sample_costs
 from tests.book.chapters import CHAPTERS, body_and_exercises
 from tests.book.test_parameters import INVENTORIES, SYMBOLS
 from tools.notebooks import tagged

@@ -46,8 +46,8 @@ def test_listed_values_may_be_short_floats():
     assert_close(cost(short(loc=0.5)), cost([0.6, 2.8, 2.8, 2.8]))
 
 
-def test_a_law_whose_sf_gives_nan_is_named_as_the_cause():
-    law = stats.expon()
-    law.sf = lambda s: np.where(s > 50, np.nan, np.exp(-s))
-    with pytest.raises(rs.Refusal, match="gaps must be a law whose sf gives a number"):
+@pytest.mark.parametrize(("law", "method"), [(stats.expon(), "sf"), (stats.poisson(2), "pmf")])
+def test_a_law_that_gives_nan_is_named_as_the_cause(law, method, monkeypatch):
+    monkeypatch.setattr(type(law.dist), f"_{method}", lambda _, s, *__: np.full(s.shape, np.nan))
+    with pytest.raises(rs.Refusal, match="gaps must be a law that gives a chance at every time"):
         cost(law)

@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import restock as rs
+from restock import plotting, printing, sampling, special
 from restock._gaps.reading import read_gaps
 from tests.library.cases import COSTS, EXAMPLE, new_style_uniform
 from tests.library.checks import assert_close
@@ -103,6 +104,19 @@ def test_a_seed_gives_scipys_draws_from_listed_values(loc):
     law = stats.rv_discrete(values=([0.5, 3, 7, 9], [0.5, 0.3, 0, 0.2]))(loc=loc)
     expected = law.rvs(size=(40, 50), random_state=np.random.default_rng(1))
     assert_close(read_gaps(law).draw(np.random.default_rng(1), (40, 50)), expected)
+
+
+def test_plotting_still_offers_the_helpers_that_draw_nothing():
+    homes = {
+        rs: "read_dates",
+        printing: "compare estimate euros or_say_why percent_above plain",
+        sampling: "sample sample_costs side_by_side time_grid trace",
+        special: "lower_lambert_w",
+    }
+    for home, names in homes.items():
+        for name in names.split():
+            assert getattr(plotting, name) is getattr(home, name)
+            assert name in plotting.__all__
 
 
 def test_a_released_model_and_costs_open_and_work():

@@ -5,12 +5,16 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
+FORMER_MODULES = ("plotting", "plotting._costs", "plotting._dates", "plotting._text")
+
 
 def former_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
-    title = "Source code for restock.plotting"
-    text = 'Its files are in the <a href="../index.html">list of modules</a>.'
-    context = {"title": title, "body": f"<h1>{title}</h1><p>{text}</p>"}
-    yield "_modules/restock/plotting", context, "page.html"
+    for module in FORMER_MODULES:
+        page = f"_modules/restock/{module.replace('.', '/')}"
+        title = f"Source code for restock.{module}"
+        index = app.builder.get_relative_uri(page, "_modules/index")
+        text = f'Its code is in the <a href="{index}">list of modules</a>.'
+        yield page, {"title": title, "body": f"<h1>{title}</h1><p>{text}</p>"}, "page.html"
 
 
 def write_redirect(app: Sphinx, error: Exception | None) -> None:

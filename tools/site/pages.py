@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from restock.plotting import plain
+from restock.printing import plain
 from tools.course.handouts import exercises_in
 from tools.notebooks import Cell, Notebook, tagged, title
 from tools.site.downloads import ARCHIVE

@@ -5,6 +5,7 @@ tabulates its survival function P(T > s): a staircase if it is discrete, and oth
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -143,7 +144,7 @@ class WholeNumbers(Discrete):
         """List twice as many whole numbers each time, until the rest no longer matter."""
         values = self.law.support()[0] + np.arange(_FIRST_ATOMS)
         while True:
-            chances = self.law.pmf(values)
+            chances = _chances(self.law.pmf, values)
             rest = 1 - chances.sum()
             died_out = rest < _PMF_ERROR and chances[-1] < _NO_ATOM
             if rest <= _NO_CHANCE or died_out or values.size > _FARTHEST_ATOM * self.mean:
@@ -178,13 +179,7 @@ class Continuous(GivenGaps):
     def survival_table(self) -> tuple[Array, Array]:
         shortest = max(float(self.law.support()[0]), 0) / self.mean
         edges = np.unique(np.minimum([0, shortest, *(shortest + _FIRST_EDGES)], TABLE_END))
-        return tabulate(lambda s: self._sf(s * self.mean), edges)
-
-    def _sf(self, s: Array) -> Array:
-        chances = self.law.sf(s)
-        allowed = "a law whose sf gives a number at each time (its sf at {} does not)"
-        inputs.require("gaps", chances, ~np.isnan(chances), allowed, s)
-        return chances
+        return tabulate(lambda s: _chances(self.law.sf, s * self.mean), edges)
 
 
 class Mixed(Continuous):
@@ -197,6 +192,13 @@ class Mixed(Continuous):
         matters = self.law.pmf(atom) ** count > _NEGLIGIBLE_TIE
         allowed = "no multiple of the atom of gaps ({}), unless gaps is a log of draws from it"
         inputs.require("the drain time", np.round(d, 9), ~(is_tied & matters), allowed, atom)
+
+
+def _chances(method: Callable[[Array], Array], s: Array) -> Array:
+    chances = method(s)
+    allowed = "a law that gives a chance at every time (at {} it does not)"
+    inputs.require("gaps", chances, ~np.isnan(chances), allowed, s)
+    return chances
 
 
 def _typical_gap(mean: float, law: Any) -> float:

@@ -25,7 +25,10 @@ _PART = 2048  # elements at a time: a sum or an integral needs thousands of floa
 def float_or_array(value: Numbers) -> Numbers:
     """A float for a scalar, else an array, and never a NaN."""
     if np.isnan(value).any():
-        raise OverflowError("these numbers are too far apart for floats: use units nearer to 1")
+        raise OverflowError(
+            "a formula gave NaN. If some input is beyond 1e100 or below 1e-100, floats have "
+            "overflowed: use units nearer to 1. If none is, please report this as a fault."
+        )
     return float(value) if np.ndim(value) == 0 else np.asarray(value, dtype=float)
 
 

@@ -1,14 +1,18 @@
-"""The chapters' helpers for simulating, printing and drawing. They own the edge cases.
+"""The chapters' helpers for drawing. They own the edge cases.
 
 In the book's one figure style, every series differs in line or marker as well as in colour.
 """
 
-from restock.dates import read_dates
-from restock.plotting._costs import lower_lambert_w, percent_above, sample_costs
 from restock.plotting._picture import Picture, show, slider
-from restock.plotting._samples import draw_path, overlay, sample, side_by_side, time_grid, trace
+from restock.plotting._samples import draw_path, overlay
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, ink, star
-from restock.plotting._text import compare, estimate, euros, money, or_say_why, plain
+
+# isort: split
+# Version 0.1 offered these here too.
+from restock.dates import read_dates
+from restock.printing import compare, estimate, euros, or_say_why, percent_above, plain
+from restock.sampling import sample, sample_costs, side_by_side, time_grid, trace
+from restock.special import lower_lambert_w
 
 __all__ = [
     "BLUE",
@@ -24,7 +28,6 @@ __all__ = [
     "guide",
     "ink",
     "lower_lambert_w",
-    "money",
     "or_say_why",
     "overlay",
     "percent_above",

@@ -26,7 +26,7 @@ from restock.plotting import _data
 from restock.plotting._fonts import mend_labels
 from restock.plotting._legend import add_legend
 from restock.plotting._style import Panels, is_set
-from restock.plotting._text import plain
+from restock.printing import plain
 
 Drawing: TypeAlias = Axes | Sequence[Axes] | Panels | Figure
 

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 import restock as rs
-from restock.plotting import lower_lambert_w, percent_above, sample_costs
+from restock.printing import percent_above
+from restock.sampling import sample_costs
+from restock.special import lower_lambert_w
+from tests.library.checks import assert_mean
 
 MODEL = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
 COSTS = rs.Costs(empty=20, holding=1, delivery=7)
@@ -23,6 +26,12 @@ def test_each_inventory_gets_a_column_of_its_own_costs(gaps):
     spent = sample_costs(model, COSTS, rng=1, gaps=gaps)
     assert spent.shape == (40, 3)
     assert agrees(spent, rs.average_cost(model, COSTS, gaps))
+
+
+def test_arrays_of_costs_broadcast_against_the_model():
+    model = rs.Model(capacity=10, threshold=[[2], [4]], demand_rate=1, visit_rate=0.5)
+    costs = rs.Costs(empty=[5, 20, 50], holding=1)
+    assert_mean(sample_costs(model, costs, rng=1), rs.average_cost(model, costs))
 
 
 def test_a_seed_gives_each_inventory_the_same_visits():

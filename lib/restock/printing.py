@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from restock._checks import inputs
-from restock._numerics.arrays import Array
+from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock.errors import Refusal
 
 _SMALLEST, _LARGEST = 1e-6, 1e12  # beyond these, a power of ten is easier to read
@@ -53,6 +53,17 @@ def euros(amount: ArrayLike) -> str:
     '€32.80'
     """
     return money(amount, "€")
+
+
+@no_float_warnings
+def percent_above(cost: ArrayLike, least: ArrayLike) -> Numbers:
+    """By how many per cent `cost` exceeds `least`. It is 0 if it does not, even when both are 0.
+
+    >>> percent_above([50, 40], 40).tolist()
+    [25.0, 0.0]
+    """
+    cost, least = inputs.non_negative("cost", cost), inputs.non_negative("least", least)
+    return float_or_array(np.where(cost > least, 100 * (cost - least) / least, 0.0))
 
 
 def _decimals(value: float, digits: int) -> int:
