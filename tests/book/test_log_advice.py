@@ -100,7 +100,7 @@ def test_invoices_advise_a_dear_threshold():
     regular = LAWS["regular"]
     path = rs.simulate(replace(TANK, threshold=9), 20_000, 1, rng=1, gaps=regular)
     α = best(np.diff(path.deliveries().round()))
-    assert f"advise about {α:.0f}. That truly costs €{cost(α, regular):.0f} a day" in TEXT
+    assert f"advised about {α:.0f} m³. That truly costs €{cost(α, regular):.0f} a day" in TEXT
     assert f"against the best €{cost(best(regular), regular):.1f}" in TEXT
 
 

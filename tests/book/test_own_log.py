@@ -24,6 +24,8 @@ def dates_of(gaps, unit="D"):
 
 
 DATES = dates_of(GAPS[:70])
+OXYGEN = {"capacity": 6000, "demand_rate": 200, "empty_cost": 50_000, "holding_cost": 0.0005}
+OXYGEN |= {"delivery_cost": 150, "present_threshold": 2000}
 
 
 def advice(text):
@@ -60,10 +62,8 @@ def test_a_german_spreadsheet_and_an_oxygen_tank_in_litres(tmp_path):
     rows = [f"{day:%d.%m.%Y};{day:%d.%m.%Y};1.200,5" for day in days]
     table = ["Sauerstoff", "", "Besuch;Geprüft;Liter", *rows, "Summe;;73.230,5"]
     (tmp_path / "Tank.csv").write_bytes("\r\n".join(table).encode("cp1252"))
-    numbers = {"capacity": 6000, "demand_rate": 200, "empty_cost": 50_000}
-    numbers |= {"holding_cost": 0.0005, "delivery_cost": 150, "present_threshold": 2000}
     words = {"stock_unit": "litres", "currency": "CHF", "column": "Besuch"}
-    run = own_log(tmp_path / "Tank.csv", **numbers, **words)
+    run = own_log(tmp_path / "Tank.csv", **OXYGEN, **words)
     assert run.text.count("Recommendation: refill at") == 1
     assert "rests on gaps longer than any" in run.text
     assert "At present, 2,000 litres: CHF " in run.text
@@ -98,13 +98,38 @@ def test_the_report_agrees_with_a_simulation_of_the_log_with_a_tail():
         (None, {"capacity": 10, "target": 0.999}, "at 10 m³ or less.*No threshold meets your"),
         (None, {"target": 99.9}, "No answer: .*a share of time, such as 0.999"),
         (DATES[:20], {}, "only a first guess"),
-        (dates_of([3] * 60), {}, "no visit is ever later.*too few to forecast"),
+        ([*DATES[:-1], "2021-12-01"], {}, "One gap dwarfs the rest"),
+        (None, {"present_threshold": 31}, "No answer: threshold must be at most"),
     ],
-    ids=["dear", "target", "cheap", "out of reach", "per cent", "short", "timetable"],
+    ids=[
+        "dear",
+        "target",
+        "cheap",
+        "out of reach",
+        "per cent",
+        "short",
+        "mistyped year",
+        "above capacity",
+    ],
 )
 def test_each_warning_comes_when_it_is_due_and_not_otherwise(dates, edits, said):
     assert re.search(said, own_log(dates, **edits).text, re.S)
     assert not re.search(said, own_log().text, re.S)
+
+
+@pytest.mark.parametrize(
+    "gaps",
+    [[7] * 59, [7] * 30 + [8, 6] + [7] * 27, [7] * 47 + [14] * 12],
+    ids=["timetable", "nearly", "longest all equal"],
+)
+def test_a_punctual_log_at_high_stakes_is_warned_of_a_missed_visit(gaps):
+    run = own_log(dates_of(gaps), **OXYGEN)
+    assert "dry days a year: too few to forecast" in run.text
+    safer = float(re.search(r"To allow for that takes (\S+)", run.text)[1].replace(",", ""))
+    tanks = replace(run.names["tank"], threshold=[advice(run.text)[0], safer])
+    missed = [*gaps, max(gaps) + 7]
+    risky, safe = rs.average_cost(tanks, run.names["prices"], missed)
+    assert safe < risky / 2
 
 
 def test_a_higher_target_raises_the_recommendation():

@@ -73,17 +73,17 @@ def test_the_tail_meets_its_aims():
     (log_low, log_high), (tail_low, tail_high), _, (both_low, both_high) = losses().mean(axis=0)
     assert max(tail_high, both_high) <= 0.4 * log_high
     assert max(tail_low, both_low) <= log_low
-    assert f"leaves {tail_high / log_high:.2f} of the log's loss" in TEXT
+    assert f"loses {tail_high / log_high:.2f} times as much" in TEXT
     assert f"loses {both_low:.1f}% and {both_high:.0f}%" in TEXT
 
 
 def test_the_table_of_losses():
     rows = []
     for stakes, (price, digits) in enumerate([("400", 1), ("40,000", 0)]):
-        rows.append(f"| **$C_1$ = {price}** | | | | | |")
+        rows.append(f"| **$C_1$ = {price}** | | | | |")
         for way, name in enumerate(WAYS[:3]):
             by_law = losses()[:, way, stakes]
-            shown = [f"{loss:.{digits}f}" for loss in (*by_law[:4], by_law.mean())]
+            shown = [f"{loss:.{digits}f}" for loss in (by_law.mean(), *by_law[[0, 1, 3]])]
             rows.append(f"| {' | '.join([name, *shown])} |")
     assert "\n".join(rows) in TEXT
 

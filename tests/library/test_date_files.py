@@ -11,6 +11,8 @@ import restock as rs
 
 DAYS = [dt.datetime(2026, 1, 3), dt.datetime(2026, 1, 25), dt.datetime(2026, 3, 2)]
 ROWS = ["Nr;Datum;Füllung", "1;03.01.2026;1,5", "2;25.01.2026;0", "3;02.03.2026;20,5"]
+ONLY_DATES = ["03.01.2026", "Sonntag, 25.01.2026", "Mo 02.03.2026"]
+TIMES = "the times in another column (a time counts only in its date's cell)"
 
 
 def read(source, **options):
@@ -46,12 +48,14 @@ def test_any_encoding_and_separator(tmp_path, capsys, encoding, separator, end):
     [
         (["", *ROWS, ";;", ""], None),
         (ROWS[1:], None),
-        (["03.01.2026", "25.01.2026", "02.03.2026"], None),
+        (ONLY_DATES, None),
         (["Jan 3, 2026", "Jan 25, 2026", "Mar 2, 2026"], None),
-        (["date,time", "2026-01-03,9:30", "2026-01-25,9:30", "2026-03-02,9:30"], None),
+        (["date,time", "2026-01-03,9:30", "2026-01-25,9:30", "2026-03-02,9:30"], TIMES),
         (["date, litres", "2026-01-03, 1200", "2026-01-25, 900", "2026-03-02, 0"], None),
         ([ROWS[0], f'{ROWS[1]};"open', *ROWS[2:]], None),
         ([ROWS[0], f'{ROWS[1]};"two\nlines"', *ROWS[2:]], None),
+        (["Stand 01.06.2026", "Datum", *ONLY_DATES], "row 1 ('Stand 01.06.2026')"),
+        ([*ONLY_DATES, "Total 31.03.2026"], "row 4 ('Total 31.03.2026')"),
         (["Tank 2026", "", *ROWS], "row 1 ('Tank 2026')"),
         (["Stand:;01.06.2026", *ROWS], "row 1 ('Stand: | 01.06.2026')"),
         ([*ROWS[:2], ";;", *ROWS[2:]], "row 3 (empty)"),
@@ -78,17 +82,20 @@ def test_a_bad_row_is_named_wherever_it_stands(row, date, cure):
 def test_words_among_the_dates_are_refused():
     with pytest.raises(rs.Refusal, match=r"row 2 \('missed'\)"):
         read(["2026-01-03", "missed", "2026-01-25"])
+    with pytest.raises(rs.Refusal, match=r"row 3 \('late January'\)"):
+        read(["date;note", "2026-01-03;ok", "late January;forgot;Hans", "2026-02-25;ok"])
 
 
 @pytest.mark.parametrize(
     ("heading", "choices"), [("ordered,came", "'ordered', 'came'"), ("", "'A', 'B'")]
 )
-def test_two_columns_of_dates_are_listed_and_one_can_be_chosen(heading, choices):
+def test_two_columns_of_dates_are_listed_and_one_can_be_chosen(heading, choices, capsys):
     rows = [heading, *(f"2025-12-0{n + 1},{day.date()}" for n, day in enumerate(DAYS))]
     for wrong in None, "litres", 1:
         with pytest.raises(rs.Refusal, match=f"column must .* Choose from {choices}"):
             read(rows, column=wrong)
     assert read(rows, column=choices.split("'")[3]) == DAYS
+    assert f"Left out: the dates in {choices.split(',')[0]}" in capsys.readouterr().out
 
 
 def test_a_workbook(tmp_path):

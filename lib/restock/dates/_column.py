@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from restock.dates._forms import Entry, split
+from restock.dates._forms import Entry, split, time_of_day
 from restock.dates._tables import Rows, rows_of, sheets_of, tidy
 from restock.errors import Refusal
 
@@ -39,7 +39,13 @@ def column_of_dates(source: Any, column: str | None) -> Found:
     else:
         allowed = "a list of dates, pasted text or the path of a file"
         raise TypeError(f"source must be {allowed}, got {reprlib.repr(source)}")
-    return _choose(sheets, column).visits()
+    columns = list(_columns(sheets))
+    if not columns:
+        _refuse_as_dateless(sheets)
+    chosen = _choose(columns, column)
+    found = chosen.visits()
+    found.left_out.extend(f"the dates in {one.names[0]!r}" for one in columns if one is not chosen)
+    return found
 
 
 def listed(texts: list[str]) -> str:
@@ -66,6 +72,8 @@ class Column:
         others = [n for n in self.rows if n != self.heading and not first <= n <= last]
         left_out = [str(self._whole_row(number)) for number in others]
         left_out += [f"row {n} (empty)" for n in range(first, last) if n not in self.rows]
+        if all(self._has_a_time_apart(number) for number in self.dated[1:]):
+            left_out.append("the times in another column (a time counts only in its date's cell)")
         return Found(entries, self.names[0] if self.heading else "", left_out)
 
     def _heading_row(self) -> int:
@@ -76,8 +84,11 @@ class Column:
 
         first, second = self.dated[:2]
         wordy = [n for n in self.rows if n < second and _is_word(self.cells[n])]
-        possible = [n for n in wordy if n < first or (words(n) > 1 and not self._has_numbers(n))]
-        return max(possible, key=lambda n: (words(n), n < first, n), default=0)
+        above = max((n for n in wordy if n < first), key=lambda n: (words(n), n), default=0)
+        if above and words(above) > 1:
+            return above
+        below = (n for n in wordy if n > first and words(n) > 1 and not self._has_numbers(n))
+        return next(below, above)
 
     def _first_visit(self) -> int:
         if self.heading:
@@ -93,6 +104,9 @@ class Column:
     def _has_numbers(self, number: int) -> bool:
         return any(cell and not _is_word(cell) for cell in self.rows[number])
 
+    def _has_a_time_apart(self, number: int) -> bool:
+        return any(time_of_day(cell) is not None for cell in self.rows[number])
+
     def _entry(self, number: int) -> Entry:
         if not self.cells[number]:
             raise Refusal(
@@ -105,10 +119,7 @@ class Column:
         return Entry(f"row {number}", " | ".join(filter(None, self.rows[number])))
 
 
-def _choose(sheets: dict[str, Rows], wanted: str | None) -> Column:
-    columns = list(_columns(sheets))
-    if not columns:
-        _refuse_as_dateless(sheets)
+def _choose(columns: list[Column], wanted: str | None) -> Column:
     name = tidy(wanted).casefold()
     chosen = [one for one in columns if not name or name in map(str.casefold, one.names)]
     if len(chosen) == 1:
@@ -117,7 +128,8 @@ def _choose(sheets: dict[str, Rows], wanted: str | None) -> Column:
     choices = [one.names[repeated and bool(one.heading)] for one in columns]
     raise Refusal(
         f"column must name one column of dates, got {wanted!r}. "
-        f"Choose from {', '.join(map(repr, choices))}, as in column={choices[0]!r}."
+        f"Choose from {', '.join(map(repr, choices))}, as in column={choices[0]!r}. "
+        "If they all hold visits, move them into one column."
     )
 
 

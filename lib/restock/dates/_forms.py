@@ -22,7 +22,10 @@ _MONTH_NUMBERS = {"mrz": 3} | {
     for length in (3, 4, len(name))
 }
 
-_WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )??"
+_WEEKDAY = (
+    r"(?:(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|mo|di|mi|do|fr|sa|so|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch)\.?,? )?"
+)
 _MONTH = f"(?P<month>{'|'.join(_MONTH_NUMBERS)})\\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
