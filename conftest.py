@@ -2,9 +2,11 @@ from pathlib import Path
 
 # Builds the font cache now. In one of nbval's kernels, the notice of that would be an output.
 import matplotlib.font_manager
+import pytest
 
 from tools.install import COMMAND, leave_ascii_locale
 
+pytest.register_assert_rewrite("tests.library.checks")
 leave_ascii_locale()
 # No test may open a window. Unlike MPLBACKEND, this leaves the kernels their own backend.
 matplotlib.use("agg")

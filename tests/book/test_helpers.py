@@ -71,7 +71,7 @@ def test_a_sample_within_the_budget_is_the_simulation_asked_for():
     [(50, 10_000, (50, 2500)), (np.inf, 10_000, (250, 500)), (1e9, 2, (5000, 2))],
 )
 def test_a_sample_gives_up_paths_before_it_shortens_them(monkeypatch, horizon, paths, given):
-    monkeypatch.setattr("restock.plotting._samples.simulate", lambda _, *sizes: sizes[:2])
+    monkeypatch.setattr("restock.sampling.simulate", lambda _, *sizes: sizes[:2])
     assert sample(BUSY, horizon, paths) == given
 
 

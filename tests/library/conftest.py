@@ -3,8 +3,6 @@ import pytest
 import restock as rs
 from tests.library.cases import MODELS
 
-pytest.register_assert_rewrite("tests.library.checks")
-
 
 @pytest.fixture(scope="session", params=MODELS.values(), ids=list(MODELS))
 def model(request):
