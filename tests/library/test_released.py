@@ -93,7 +93,9 @@ def test_released_laws_and_paths_open_and_give_what_they_gave(name):
     ],
 )
 def test_released_replays_and_paths_of_every_kind_of_gaps_open_and_can_be_stored_again(name):
-    paths, calls = stored(name, "released-replays.pickle")
+    if name in ("gamma", "whole", "listed") and np.__version__.startswith("1."):
+        pytest.skip("a SciPy law holds a generator of NumPy 2, which NumPy 1 cannot open")
+    paths, calls = pickle.loads(stored(name, "released-replays.pickle"))
     for one in paths, pickle.loads(pickle.dumps(paths)):
         for method, arguments, value in calls:
             assert_close(getattr(one, method)(*arguments), value, rel=1e-12, note=method)
