@@ -132,6 +132,15 @@ def test_a_punctual_log_at_high_stakes_is_warned_of_a_missed_visit(gaps):
     assert safe < risky / 2
 
 
+def test_an_irregular_log_is_seldom_warned_of_a_missed_visit(capsys):
+    names = own_log(**OXYGEN).names
+    for log in np.ceil(stats.gamma(3, scale=7 / 3).rvs((40, 60), random_state=1)):
+        names["recommend"](log, names["prices"], target=0)
+    said = capsys.readouterr().out
+    assert said.count("Recommendation:") == 40
+    assert said.count("With one missed") <= 2
+
+
 def test_a_higher_target_raises_the_recommendation():
     low, middle, high = (advice(own_log(target=a).text)[0] for a in (0, 0.999, 0.9998))
     assert low < middle < high
