@@ -73,7 +73,7 @@ class VisitAverage:
     def _refined(self, d: Array, span: float) -> Array:
         """A grid's error falls like its step squared, so Richardson's rule removes most of it."""
         self.U.gaps.require_no_blurred_tie(d)
-        has_atoms = self.U.atoms is not None
+        has_atoms = self.U.gaps.atoms is not None
         size = max(_COARSEST_GRID, 2 ** int(np.log2(_POINTS_A_GAP * span / self.U.T.mean)))
         fine = self._on_grid(d, span, size)
         best = np.full(d.shape, np.inf)

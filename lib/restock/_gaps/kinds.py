@@ -7,6 +7,7 @@ tabulates its survival function P(T > s): a staircase if it is discrete, and oth
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -66,9 +67,10 @@ class Exponential(Gaps):
 class GivenGaps(Gaps):
     """What Chapter 10's formulas need as well."""
 
-    @abstractmethod
+    @property
     def atoms(self) -> tuple[Array, Array] | None:
         """The possible gaps, in order, and their chances; None if there is a density."""
+        return None
 
     @abstractmethod
     def survival_table(self) -> tuple[Array, Array]:
@@ -79,11 +81,15 @@ class GivenGaps(Gaps):
 
 
 class Discrete(GivenGaps):
+    @cached_property
+    def atoms(self) -> tuple[Array, Array]:
+        return self._list_atoms()
+
     @abstractmethod
-    def atoms(self) -> tuple[Array, Array]: ...
+    def _list_atoms(self) -> tuple[Array, Array]: ...
 
     def survival_table(self) -> tuple[Array, Array]:
-        values, chances = self.atoms()
+        values, chances = self.atoms
         steps = values / self.mean
         at_least = np.cumsum(chances[::-1])[::-1]
         return np.concatenate([[0], steps, [steps[-1] + TABLE_END]]), np.append(at_least, 0)[None]
@@ -102,7 +108,7 @@ class Log(Discrete):
     def draw(self, rng: np.random.Generator, shape: Shape) -> Array:
         return self.values[rng.integers(self.values.size, size=shape)]
 
-    def atoms(self) -> tuple[Array, Array]:
+    def _list_atoms(self) -> tuple[Array, Array]:
         values, counts = np.unique(self.values, return_counts=True)
         return values, counts / self.values.size
 
@@ -123,7 +129,7 @@ class Listed(Discrete):
         """SciPy's own draws, but without its table of every draw against every value."""
         return self.values[np.searchsorted(self.chances[:-1].cumsum(), rng.random(shape))]
 
-    def atoms(self) -> tuple[Array, Array]:
+    def _list_atoms(self) -> tuple[Array, Array]:
         return self.values, self.chances
 
 
@@ -140,7 +146,7 @@ class WholeNumbers(Discrete):
     def expected_visits(self, horizon: float) -> float:
         return horizon / _typical_gap(self.mean, self.law)
 
-    def atoms(self) -> tuple[Array, Array]:
+    def _list_atoms(self) -> tuple[Array, Array]:
         """List twice as many whole numbers each time, until the rest no longer matter."""
         values = self.law.support()[0] + np.arange(_FIRST_ATOMS)
         while True:
@@ -172,9 +178,6 @@ class Continuous(GivenGaps):
 
     def expected_visits(self, horizon: float) -> float:
         return horizon / _typical_gap(self.mean, self.law)
-
-    def atoms(self) -> None:
-        return None
 
     def survival_table(self) -> tuple[Array, Array]:
         shortest = max(float(self.law.support()[0]), 0) / self.mean

@@ -25,16 +25,15 @@ class RenewalMeasure:
     def __init__(self, gaps: GivenGaps) -> None:
         self.T = PartialMeans(gaps)
         self.gaps = gaps
-        self.atoms = gaps.atoms()
         self.unit = float(gaps.ties.unit or 0)
         self.exact = cache(self._exact)
         self.on_grid = cache(self._on_grid)
 
     def _exact(self, span: float, most_units: int) -> tuple[Array, Array] | None:
         """Each possible u below `span`, in order, and U there; None if that is too much work."""
-        if self.atoms is None:
+        if self.gaps.atoms is None:
             return None
-        gaps, chances = self.atoms
+        gaps, chances = self.gaps.atoms
         moving = chances[gaps > 0].sum()  # a gap of 0 only repeats a visit
         short = (gaps > 0) & (gaps < 2 * span)
         gaps = gaps[short]

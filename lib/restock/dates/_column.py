@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from restock.dates._forms import Entry, split, time_of_day
 from restock.dates._tables import Rows, rows_of, sheets_of, tidy
@@ -124,8 +124,9 @@ def _choose(columns: list[Column], wanted: str | None) -> Column:
     chosen = [one for one in columns if not name or name in map(str.casefold, one.names)]
     if len(chosen) == 1:
         return chosen[0]
-    repeated = len({one.names[0] for one in columns}) < len(columns)
-    choices = [one.names[repeated and bool(one.heading)] for one in columns]
+    choices = [one.names[0] for one in columns]
+    if len(set(choices)) < len(choices):  # equal headings, so offer the letters that follow them
+        choices = [one.names[1 if one.heading else 0] for one in columns]
     raise Refusal(
         f"column must name one column of dates, got {wanted!r}. "
         f"Choose from {', '.join(map(repr, choices))}, as in column={choices[0]!r}. "
@@ -140,7 +141,7 @@ def _columns(sheets: dict[str, Rows]) -> Iterator[Column]:
             yield Column(rows, index, name if len(sheets) > 1 else "")
 
 
-def _refuse_as_dateless(sheets: dict[str, Rows]) -> None:
+def _refuse_as_dateless(sheets: dict[str, Rows]) -> NoReturn:
     filled = [row for rows in sheets.values() for row in rows if any(row)]
     sample = " | ".join(filled[len(filled) // 2])[:60] if filled else ""
     raise Refusal(
