@@ -74,3 +74,11 @@ def enter(page: Page, name: str, text: str) -> None:
 
 def assert_shows(page: Page, **changes) -> None:
     assert value(page, "cost") == pytest.approx(library(**changes)["cost"], rel=1e-9)
+
+
+@pytest.fixture(name="page")
+def reset_page(reader):
+    """One page for most tests, put back to the running example before each."""
+    part(reader.page, "reset").dispatch_event("click")
+    yield reader.page
+    assert reader.errors == []

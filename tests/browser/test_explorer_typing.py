@@ -10,6 +10,7 @@ from tests.browser.explorer import (
     enter,
     part,
     problem,
+    reset_page,  # noqa: F401 (the fixture `page`)
     slider,
 )
 
@@ -19,14 +20,6 @@ def reader(reading):
     with reading(locale="en-US") as reader:
         reader.open(EXPLORER)
         yield reader
-
-
-@pytest.fixture
-def page(reader):
-    """One page for most tests, put back to the running example before each."""
-    part(reader.page, "reset").dispatch_event("click")
-    yield reader.page
-    assert reader.errors == []
 
 
 @pytest.mark.parametrize(

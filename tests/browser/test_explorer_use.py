@@ -15,6 +15,7 @@ from tests.browser.explorer import (
     enter,
     library,
     part,
+    reset_page,  # noqa: F401 (the fixture `page`)
     result,
     slider,
 )
@@ -26,14 +27,6 @@ def reader(reading):
     with reading(permissions=["clipboard-read", "clipboard-write"]) as reader:
         reader.open(EXPLORER)
         yield reader
-
-
-@pytest.fixture
-def page(reader):
-    """One page for most tests, put back to the running example before each."""
-    part(reader.page, "reset").dispatch_event("click")
-    yield reader.page
-    assert reader.errors == []
 
 
 def test_starts_at_the_running_example_with_controls_and_charts_in_one_view(new_reader):
