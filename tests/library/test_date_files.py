@@ -113,7 +113,7 @@ def test_two_sheets_of_dates_are_asked_about(tmp_path):
 
 def test_a_column_that_a_spreadsheet_has_half_converted_is_refused(tmp_path):
     rows = [[dt.datetime(2026, 3, 1)], ["25/01/2026"], [dt.datetime(2026, 2, 3)]]
-    with pytest.raises(rs.Refusal, match=r"one form.*row 2.*swapped"):
+    with pytest.raises(rs.Refusal, match=r"row 2.*swapped.*one format"):
         read(workbook(tmp_path / "log.xlsx", visits=rows))
 
 
@@ -127,7 +127,7 @@ def test_a_missing_openpyxl_is_named_and_a_csv_needs_none(tmp_path, monkeypatch)
 
 def test_a_missing_file(tmp_path):
     for path in tmp_path / "log.csv", tmp_path, "2026-01-03, " * 500:
-        with pytest.raises(FileNotFoundError, match="source must be a file that exists"):
+        with pytest.raises(FileNotFoundError, match="must be a file that exists"):
             read(path)
 
 
@@ -136,7 +136,7 @@ def test_a_missing_file(tmp_path):
     [
         (b"", "at least 2 dates"),
         (b"day,litres\n46025,1\n46027,2\n", "46025.*format the column as dates"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", "Save it as CSV or xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", "Save 'log' as CSV"),
         (b"2026-01-03\n" * 1_000_000, "at most 10 MB, got 11.0 MB"),
     ],
     ids=["empty", "counts of days", "xls", "large"],
@@ -148,7 +148,7 @@ def test_a_file_that_holds_no_log(tmp_path, content, message):
 
 
 @pytest.mark.parametrize(
-    ("size", "message"), [(1, "sound workbook"), (11_000_000, "at most 10 MB")]
+    ("size", "message"), [(1, "save it as CSV"), (11_000_000, "at most 10 MB")]
 )
 def test_an_archive_that_is_no_workbook_or_unpacks_too_large(tmp_path, size, message):
     with zipfile.ZipFile(tmp_path / "log.ods", "w", zipfile.ZIP_DEFLATED) as archive:

@@ -1,131 +1,171 @@
-"""Find the column of dates in a table, and tell its visits from its title, headings and total."""
+"""Find the column of dates in a table, and separate its visits from its other rows."""
 
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from statistics import mode
 from typing import Any, NoReturn
 
-from restock.dates._forms import Entry, split, time_of_day
-from restock.dates._tables import Rows, rows_of, sheets_of, tidy
+from restock.dates._forms import MISSING, Entry, known_fault, match_date, parse_time, refuse
+from restock.dates._tables import Rows, clean, read_file, read_frame, read_text
 from restock.errors import Refusal
 
-_TOTAL = re.compile(r"\b(total|sum\b|summe|gesamt|insgesamt|average\b|mean\b)", re.IGNORECASE)
-_MOST_LISTED = 5
+_TOTAL = re.compile(r"((sub-?)?total[est]?|sum|\w*summe|(ins)?gesamt\w*|average|mean)\b:?", re.I)
+_PRINTED = r"printed|exported|generated|created|updated|downloaded|gedruckt|erstellt"
+_KEYWORD = re.compile(rf"\b({_TOTAL.pattern}|({_PRINTED})\b:?)", re.IGNORECASE)
+_LABEL = re.compile(  # unlike a keyword alone, these are never a supplier's name or a status
+    r"(sub-?total|\w*summe|\w+ totals?|totals? (for|of|to|lit[re]+s|deliver\w+|.*\d{4})\b.*"
+    rf"|(\w+ )?({_PRINTED}) (on|at|am)|(print|report|export) date|as of|stand):?",
+    re.IGNORECASE,
+)
+_ONE_TABLE = (
+    "It looks like a row of headings. Put each table in its own file, and delete any lines of "
+    "labels above the headings. If the row is a visit, correct its date."
+)
+_MAX_QUOTED = 5
 
 
-@dataclass(frozen=True)
-class Found:
-    entries: list[Entry]
-    name: str = ""
-    left_out: list[str] = field(default_factory=list)
-
-
-def column_of_dates(source: Any, column: str | None) -> Found:
+def find_dates(source: Any, column: str | None) -> tuple[list[Entry], str, list[str]]:
+    """Return the entries that should be dates, the heading of their column, and notes."""
     if isinstance(source, str) and len(source.splitlines()) != 1:
-        sheets = {"": rows_of(source.removeprefix("\n"))}
+        sheets, notes = read_text(source.removeprefix("\n"))
     elif isinstance(source, str | PathLike):
-        sheets = sheets_of(Path(source).expanduser())
-    elif hasattr(source, "itertuples"):  # a whole table of pandas
-        rows = source.columns, *source.itertuples(index=False)
-        sheets = {"": [[tidy(cell) for cell in row] for row in rows]}
+        sheets, notes = read_file(Path(source).expanduser())
+    elif hasattr(source, "itertuples"):
+        sheets, notes = read_frame(source)
+    elif hasattr(source, "iloc") and source.index.dtype.kind != "i" and source.dtype.kind in "iuf":
+        sheets, notes = read_frame(source.to_frame())  # a Series of quantities, indexed by date
     elif isinstance(source, Iterable) and not isinstance(source, bytes):
         if column is not None:
             raise Refusal(f"column must be left out for a list of dates, got {column!r}")
-        return Found([Entry(f"index {at}", tidy(date)) for at, date in enumerate(source)])
+        return [Entry(f"index {at}", clean(date)) for at, date in enumerate(source)], "", []
     else:
         allowed = "a list of dates, pasted text or the path of a file"
-        raise TypeError(f"source must be {allowed}, got {reprlib.repr(source)}")
-    columns = list(_columns(sheets))
-    if not columns:
-        _refuse_as_dateless(sheets)
-    chosen = _choose(columns, column)
-    found = chosen.visits()
-    found.left_out.extend(f"the dates in {one.names[0]!r}" for one in columns if one is not chosen)
-    return found
+        raise TypeError(f"the log must be {allowed}, got {reprlib.repr(source)}")
+    columns = []
+    for name, rows in sheets.items():
+        counts = Counter(i for row in rows.values() for i, cell in row.items() if match_date(cell))
+        sheet = name if len(sheets) > 1 else ""
+        columns += [Column(rows, index, sheet) for index in sorted(counts) if counts[index] > 1]
+    chosen = _choose(columns, column) if columns else _refuse_table(sheets)
+    others = [f"the dates in {other.names[0]!r}" for other in columns if other is not chosen]
+    others += [f"sheet {name!r}" for name, rows in sheets.items() if rows is not chosen.rows]
+    entries, row_notes = chosen.read(others)
+    return entries, chosen.names[0] if chosen.heading else "", row_notes + notes
 
 
-def listed(texts: list[str]) -> str:
-    more = len(texts) - _MOST_LISTED
-    return ", ".join(texts[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+def list_entries(entries: Iterable[Entry]) -> str:
+    """Name every entry, and quote the text of the first few."""
+    return ", ".join(str(e) if i < _MAX_QUOTED else e.place for i, e in enumerate(entries))
 
 
 class Column:
-    """One that holds at least two dates. Its rows are numbered from 1, as in a spreadsheet."""
+    """A column that holds at least two dates. Its methods take row numbers."""
 
     def __init__(self, rows: Rows, index: int, sheet: str) -> None:
-        self.rows = {number: row for number, row in enumerate(rows, start=1) if any(row)}
-        self.cells = {number: "".join(row[index : index + 1]) for number, row in self.rows.items()}
-        self.dated = [number for number, cell in self.cells.items() if _is_date(cell)]
+        self.rows = rows
+        self.cells = {number: row.get(index, "") for number, row in rows.items()}
+        self.dated = [number for number, cell in self.cells.items() if match_date(cell)]
+        # How often each (column index, text) occurs in the rows that have a date.
+        self.counts = Counter((i, cell.lower()) for n in self.dated for i, cell in rows[n].items())
+        texts = ((i, cell) for i, cell in self.counts.elements() if not cell[0].isdigit())
+        self.name_counts = Counter(i for i, cell in texts if not _KEYWORD.search(cell))  # by column
         self.heading = self._heading_row()
         self.names = [name for name in (self.cells.get(self.heading), _letters(index)) if name]
         if sheet:
             self.names = [f"{sheet}!{name}" for name in self.names] + self.names
 
-    def visits(self) -> Found:
-        first = self._first_visit()
-        last = self._last_visit()
-        entries = [self._entry(number) for number in self.rows if first <= number <= last]
-        others = [n for n in self.rows if n != self.heading and not first <= n <= last]
-        left_out = [str(self._whole_row(number)) for number in others]
-        left_out += [f"row {n} (empty)" for n in range(first, last) if n not in self.rows]
-        if all(self._has_a_time_apart(number) for number in self.dated[1:]):
+    def read(self, left_out: list[str]) -> tuple[list[Entry], list[str]]:
+        """Return the visits, and notes that name the remaining rows as well as `left_out`."""
+        visits = self._visits()
+        if empty := [n for n in range(visits[0], visits[-1]) if n not in self.rows]:
+            left_out.insert(0, f"row {empty[0]} (empty)" if len(empty) == 1 else "empty rows")
+        skipped = sorted(self.rows.keys() - visits)
+        if named := [n for n in skipped if n != self.heading or self._has_numbers(n)]:
+            left_out.insert(0, list_entries(map(self._whole_row, named)))
+        if all(any(map(parse_time, self.rows[n].values())) for n in visits):
             left_out.append("the times in another column (a time counts only in its date's cell)")
-        return Found(entries, self.names[0] if self.heading else "", left_out)
+        notes = [f"Left out: {', '.join(left_out)}."] if left_out else []
+        doubtful = {n for n in visits if any(map(_TOTAL.match, self._rare(n).values()))}
+        usual = [i for i in self.rows[visits[0]] if all(i in self.rows[n] for n in visits[:-1])]
+        if usual - self.rows[visits[-1]].keys():  # only the last row lacks a cell
+            doubtful.add(visits[-1])
+        if named_rows := list_entries(map(self._whole_row, sorted(doubtful))):
+            notes.append(f"Counted as visits: {named_rows}. Delete any that is a total or footer.")
+        return [Entry(f"row {n}", self.cells[n]) for n in visits], notes
 
     def _heading_row(self) -> int:
         """The row with the most words near the top, or 0. A title above it may hold one date."""
-
-        def words(number: int) -> int:
-            return sum(map(_is_word, self.rows[number]))
-
         first, second = self.dated[:2]
-        wordy = [n for n in self.rows if n < second and _is_word(self.cells[n])]
-        above = max((n for n in wordy if n < first), key=lambda n: (words(n), n), default=0)
-        if above and words(above) > 1:
-            return above
-        below = (n for n in wordy if n > first and words(n) > 1 and not self._has_numbers(n))
-        return next(below, above)
+        top = [n for n in self.rows if n < second and _is_word(self.cells[n])]
+        words = {n: sum(map(_is_word, self._rare(n, 0).values())) for n in top}
+        above = max((n for n in top if n < first), key=lambda n: (words[n], n), default=0)
+        below = (n for n in top if n > first and words[n] > 1 and not self._has_numbers(n))
+        return above if above and words[above] > 1 else next(below, above)
 
-    def _first_visit(self) -> int:
-        if self.heading:
-            return min(n for n in self.rows if n > self.heading)
-        return min(n for n in self.rows if self._has_numbers(n) or n == self.dated[0])
+    def _visits(self) -> list[int]:
+        """The rows that are not titles, totals or footers. Each of them must have a date."""
+        body = [n for n in self.rows if n > self.heading and not self._is_total(n)]
+        while body and not self.heading and not self._has_numbers(body[0]):
+            del body[0]
+        while body and self._is_footer(body[-1]):
+            del body[-1]
+        undated = sorted(set(body) - set(self.dated))
+        for number in filter(self._is_like_headings, undated):
+            refuse(Entry(f"row {number}", self.cells[number]), _ONE_TABLE)
+        if undated and not self.cells[undated[0]]:
+            cure = "If it is not, or if merged cells join it to the row above, delete the row."
+            refuse(self._whole_row(undated[0]), f"{MISSING} {cure}")
+        return body or self.dated
 
-    def _last_visit(self) -> int:
-        """After the last date, a row is a total or a remark if it says so, or has words here."""
-        rest = [n for n in self.rows if n > self.dated[-1] and not _is_word(self.cells[n])]
-        unexplained = [n for n in rest if not _TOTAL.search(" ".join(self.rows[n]))]
-        return max(unexplained, default=self.dated[-1])
+    def _is_total(self, number: int) -> bool:
+        """Whether a label shows that the row is not a visit, wherever the row is."""
+        rare = self._rare(number)  # a supplier called Total on every row is not rare
+        if not match_date(self.cells[number]):
+            return any(map(_KEYWORD.search, rare.values())) and not self._is_like_headings(number)
+        misplaced = [text for index, text in rare.items() if self.name_counts[index] < 2]
+        return any(map(_LABEL.fullmatch, rare.values())) or any(map(_TOTAL.fullmatch, misplaced))
+
+    def _is_footer(self, number: int) -> bool:
+        """Whether the row is not a visit, given that no visit follows it."""
+        row, cell = self.rows[number], self.cells[number]
+        if not match_date(cell):
+            remark = all(_is_word(text) or text[0] == "=" for text in row.values()) and not cell
+            return remark or _is_word(cell) or any(map(_KEYWORD.search, row.values()))
+        new, first, top = self._rare(number, 1), min(row), self.rows[self.dated[0]]
+        if len(row) == 2 and (len(top) > 2 or top.get(first, "").isdigit()):  # a label and a date?
+            out_of_place = first in new and 2 * self.name_counts[first] <= len(self.dated)
+            is_label = _is_word(row[first]) and (out_of_place or row[first].endswith(":"))
+            return is_label or any(map(_KEYWORD.search, new.values()))
+        return len(row) > 2 and any(map(_TOTAL.fullmatch, new.values()))  # a total has an amount
+
+    def _rare(self, number: int, limit: int | None = None) -> dict[int, str]:
+        """The row's cells that occur in at most `limit` of the dated rows, by default half."""
+        limit = len(self.dated) // 2 if limit is None else limit
+        return {i: c for i, c in self.rows[number].items() if self.counts[i, c.lower()] <= limit}
+
+    def _is_like_headings(self, number: int) -> bool:
+        only_words = len(self.rows[number]) > 1 and not self._has_numbers(number)
+        cell = self.cells[number]
+        return bool(cell) and (only_words or cell == self.cells.get(self.heading))
 
     def _has_numbers(self, number: int) -> bool:
-        return any(cell and not _is_word(cell) for cell in self.rows[number])
-
-    def _has_a_time_apart(self, number: int) -> bool:
-        return any(time_of_day(cell) is not None for cell in self.rows[number])
-
-    def _entry(self, number: int) -> Entry:
-        if not self.cells[number]:
-            raise Refusal(
-                f"dates must not be missing, but {self._whole_row(number)} has none. Put in your "
-                "best guess: without it, two gaps become one. If the row is no visit, delete it."
-            )
-        return Entry(f"row {number}", self.cells[number])
+        return not all(map(_is_word, self.rows[number].values()))
 
     def _whole_row(self, number: int) -> Entry:
-        return Entry(f"row {number}", " | ".join(filter(None, self.rows[number])))
+        return Entry(f"row {number}", " | ".join(self.rows[number].values()))
 
 
 def _choose(columns: list[Column], wanted: str | None) -> Column:
-    name = tidy(wanted).casefold()
+    name = clean(wanted).casefold()
     chosen = [one for one in columns if not name or name in map(str.casefold, one.names)]
     if len(chosen) == 1:
         return chosen[0]
     choices = [one.names[0] for one in columns]
-    if len(set(choices)) < len(choices):  # equal headings, so offer the letters that follow them
+    if len(set(choices)) < len(choices):  # the headings are equal, so offer the letters
         choices = [one.names[1 if one.heading else 0] for one in columns]
     raise Refusal(
         f"column must name one column of dates, got {wanted!r}. "
@@ -134,28 +174,19 @@ def _choose(columns: list[Column], wanted: str | None) -> Column:
     )
 
 
-def _columns(sheets: dict[str, Rows]) -> Iterator[Column]:
-    for name, rows in sheets.items():
-        counts = Counter(index for row in rows for index, cell in enumerate(row) if _is_date(cell))
-        for index in sorted(index for index, count in counts.items() if count > 1):
-            yield Column(rows, index, name if len(sheets) > 1 else "")
-
-
-def _refuse_as_dateless(sheets: dict[str, Rows]) -> NoReturn:
-    filled = [row for rows in sheets.values() for row in rows if any(row)]
-    sample = " | ".join(filled[len(filled) // 2])[:60] if filled else ""
-    raise Refusal(
-        f'source must have a column of at least 2 dates like "2026-01-31" or "31.01.2026", one to '
-        f"a row, got rows like {sample!r}. In a spreadsheet, format the column as dates."
-    )
-
-
-def _is_date(cell: str) -> bool:
-    return split(Entry("", cell)) is not None
+def _refuse_table(sheets: dict[str, Rows]) -> NoReturn:
+    """Refuse a table that has no column of dates, with the most common reason."""
+    rows = [(n, row) for sheet in sheets.values() for n, row in sheet.items()]
+    cells = [Entry(f"row {n}", cell) for n, row in rows[:200] for cell in row.values()]
+    if faults := [fault for cell in cells if (fault := known_fault(cell.text))]:
+        refuse(next(cell for cell in cells if known_fault(cell.text) == mode(faults)))
+    sample = " | ".join(rows[len(rows) // 2][1].values())[:60] if rows else ""
+    wanted = 'a column of at least 2 dates like "2026-01-31" or "31.01.2026", one in each row'
+    raise Refusal(f"the log must have {wanted}, got rows like {sample!r}.")
 
 
 def _is_word(cell: str) -> bool:
-    return bool(cell) and not cell[0].isdigit() and not _is_date(cell)
+    return bool(cell) and not (cell[0].isdigit() or match_date(cell) or known_fault(cell))
 
 
 def _letters(index: int) -> str:
