@@ -1,4 +1,4 @@
-"""Chapter 10's answers by slower roads that share nothing with the library's."""
+"""Chapter 10's answers by slower methods that share no code with the library."""
 
 from fractions import Fraction
 from functools import cache
@@ -8,7 +8,7 @@ from scipy import integrate, special
 
 
 def by_fractions(β, α, μ, costs, log):
-    """Cost, availability and delivery rate for a log, from the rule and one step at a time."""
+    """Cost, availability and delivery rate for a log, computed one visit at a time."""
     β, α, μ, *prices = (Fraction(str(v)) for v in (β, α, μ, *costs.symbols))
     log = [Fraction(str(gap)) for gap in log]
     moving = [gap for gap in log if gap or α == β]  # a second visit at once is otherwise idle

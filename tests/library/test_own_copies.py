@@ -1,4 +1,4 @@
-"""What the library has been given, or has made, cannot be changed from outside."""
+"""The library copies its inputs, so that changing them afterwards changes no result."""
 
 import copy
 import pickle
@@ -31,7 +31,7 @@ def test_changing_a_log_afterwards_changes_no_path(run, kind):
     assert paths.visits().tolist() == before
 
 
-def test_changing_the_array_behind_a_law_changes_no_path():
+def test_changing_the_array_behind_a_distribution_changes_no_path():
     edges = np.array([0.0, 1, 2])
     paths = rs.simulate(EXAMPLE, 50, paths=1, rng=1, gaps=stats.rv_histogram(([1, 2], edges)))
     before = paths.visits().tolist()
@@ -53,7 +53,7 @@ def test_a_copy_of_a_model_or_of_costs_is_read_only(again):
     "make", [rs.stationary, rs.first_passage, rs.delivery_count, lambda model: rs.level(model, 9)]
 )
 @pytest.mark.parametrize("model", [EXAMPLE, replace(EXAMPLE, threshold=[1, 2])])
-def test_an_attribute_set_on_a_law_changes_nothing(make, model):
+def test_an_attribute_set_on_a_distribution_changes_nothing(make, model):
     law, untouched = make(model), make(model)
     law.grid = np.linspace(0, 10, 5)
     assert np.array_equal(law.mean(), untouched.mean())

@@ -83,7 +83,7 @@ def test_a_log_of_full_precision_floats_is_within_the_stated_error(entries, erro
         (6250, 5, 2, 0),
     ],
 )
-def test_gamma_gaps_give_the_sum_of_gamma_laws(β, α, shape, shift):
+def test_gamma_gaps_give_the_sum_of_gamma_distributions(β, α, shape, shift):
     scale = (2.5 - shift) / shape
     expected = by_gamma_series(β, α, 2.5, PRICES, shape, scale, shift)
     got = answers(tank(β, α, 2.5), PRICES, stats.gamma(shape, shift, scale))
@@ -126,7 +126,7 @@ def test_any_pattern_matches_simulation(gaps):
     assert_mean(paths.average_cost(parts), rs.average_cost(VILLAGE, parts, gaps=gaps))
 
 
-def test_a_law_on_whole_numbers_is_the_log_of_its_outcomes():
+def test_a_distribution_on_whole_numbers_is_the_log_of_its_outcomes():
     for law, log in (
         (stats.binom(2, 0.5, loc=1.5), [1.5, 2.5, 2.5, 3.5]),
         (stats.randint(0, 3), range(3)),
@@ -209,8 +209,8 @@ CALLS = {
 @pytest.mark.parametrize(
     ("gaps", "message"),
     [
-        (DATES.diff().dt.days, r"NaN.*first place.*index 0"),
-        (DATES.diff().dt.days.astype("Int64"), r"NaN.*first place.*index 0"),
+        (DATES.diff().dt.days, r"NaN.*gaps\[1:\].*index 0"),
+        (DATES.diff().dt.days.astype("Int64"), r"NaN.*gaps\[1:\].*index 0"),
         (DATES, "dates such as 2025-03-09.*np.diff"),
         (DATES.dt.tz_localize("UTC"), "dates.*np.diff"),
         ([date(2025, 3, 1), date(2025, 3, 4)], "dates.*np.diff"),
@@ -227,7 +227,7 @@ CALLS = {
         (pd.Series(["1", "2"]), "text such as .2.*float"),
     ],
 )
-def test_a_faulty_log_gets_its_cause_and_its_cure(gaps, message):
+def test_a_faulty_log_gets_its_cause_and_its_fix(gaps, message):
     for call in CALLS.values():
         with pytest.raises((TypeError, ValueError), match=f"^gaps must.*{message}"):
             call(gaps)
@@ -245,8 +245,8 @@ def test_what_has_no_answer_or_is_out_of_range_is_refused(name):
             CALLS[name](gaps)
 
 
-def test_a_law_too_sharp_for_six_digits_is_refused():
-    with pytest.raises(ValueError, match=r"smoother law.*one number"):
+def test_a_distribution_too_sharp_for_six_digits_is_refused():
+    with pytest.raises(ValueError, match=r"smoother.*one number"):
         rs.delivery_rate(tank(10, 4, 1), stats.uniform(2 - 1e-9, 3e-9))
 
 
@@ -254,3 +254,10 @@ def test_waiting_cost_refuses_a_level_outside_the_tank():
     for x in -1, 11:
         with pytest.raises(ValueError, match=f"x must be .*, got {x}"):
             rs.waiting_cost(EXAMPLE, COSTS, x)
+
+
+def test_a_huge_shortage_cost_gives_a_threshold_that_covers_the_longest_gap():
+    """Rounding makes the average cost negative here, which must not prevent convergence."""
+    model = rs.Model(capacity=18, threshold=0, demand_rate=1, visit_rate=1)
+    gaps = [np.pi / 3, 2.0, 0.5**0.5]
+    assert_close(rs.optimal_threshold(model, rs.Costs(empty=1e20, holding=1), gaps), 2)

@@ -1,4 +1,4 @@
-"""What version 0.1 drew, stored and offered. The recorded values came from that version."""
+"""What earlier releases drew, stored and offered. The recorded values came from those releases."""
 
 import inspect
 import pickle
@@ -7,14 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy
 from scipy import stats
 
 import restock as rs
-from restock import plotting, printing, sampling, special
+from restock import patterns, plotting, printing, sampling, special
 from restock._gaps.reading import read_gaps
 from tests.library.cases import COSTS, EXAMPLE, new_style_uniform
 from tests.library.checks import assert_close
 
+VERSION_0_2 = Path(__file__).with_name("released-0.2.pickle")
 PICKLED = (
     b"(ccopy_reg\n_reconstructor\np0\n(crestock.model\nModel\np1\nc__builtin__\nobjec"
     b"t\np2\nNtp3\nRp4\n(dp5\nVcapacity\np6\nF10.0\nsVthreshold\np7\nF4.0\nsVdemand_rate\n"
@@ -71,7 +73,7 @@ def stored(name, file="released.pickle"):
         *("Poisson paths", "timetable paths", "log paths", "law paths"),
     ],
 )
-def test_released_laws_and_paths_open_and_give_what_they_gave(name):
+def test_released_distributions_and_paths_open_and_give_what_they_gave(name):
     thing, calls = stored(name)
     assert len(calls) >= 5
     for method, arguments, value in calls:
@@ -94,11 +96,45 @@ def test_released_laws_and_paths_open_and_give_what_they_gave(name):
 )
 def test_released_replays_and_paths_of_every_kind_of_gaps_open_and_can_be_stored_again(name):
     if name in ("gamma", "whole", "listed") and np.__version__.startswith("1."):
-        pytest.skip("a SciPy law holds a generator of NumPy 2, which NumPy 1 cannot open")
+        pytest.skip("a SciPy distribution holds a generator of NumPy 2, which NumPy 1 cannot open")
     paths, calls = pickle.loads(stored(name, "released-replays.pickle"))
     for one in paths, pickle.loads(pickle.dumps(paths)):
         for method, arguments, value in calls:
             assert_close(getattr(one, method)(*arguments), value, rel=1e-12, note=method)
+
+
+@pytest.mark.parametrize("name", pickle.loads(VERSION_0_2.read_bytes()))
+def test_what_version_0_2_pickled_opens_and_can_be_stored_again(name):
+    """Paths for each kind of gaps, replays, and the distributions."""
+    if name.startswith("SciPy") and np.__version__.startswith("1."):
+        pytest.skip("a SciPy distribution holds objects of NumPy 2, which NumPy 1 cannot open")
+    if name.startswith("SciPy new") and not scipy.__version__.startswith("1.17."):
+        pytest.skip("the pickle holds private classes of SciPy 1.17")
+    thing, calls = pickle.loads(stored(name, VERSION_0_2.name))
+    assert len(calls) >= 5
+    for one in thing, pickle.loads(pickle.dumps(thing)):
+        for method, arguments, value in calls:
+            assert_close(getattr(one, method)(*arguments), value, rel=1e-12, note=method)
+
+
+@pytest.mark.skipif(not scipy.__version__.startswith("1.17."), reason="pickled with SciPy 1.17")
+@pytest.mark.parametrize("name", ["truncated normal", "binomial", "poisson_binom"])
+def test_paths_of_version_0_1_with_unusual_scipy_gaps_give_the_same_visits(name):
+    paths, visits = pickle.loads(stored(name, "released-scipy.pickle"))
+    assert_close(paths.visits(1), visits, rel=1e-12)
+
+
+def test_the_names_tank_and_for_each_tank_still_work():
+    Tank, gaps = patterns.Tank, [1, 2, 3]
+
+    def run(method, *at):
+        return patterns.for_each_tank(method, EXAMPLE, COSTS, gaps, *at)
+
+    assert run(Tank.H, 1.0) == rs.waiting_cost(EXAMPLE, COSTS, 1, gaps)
+    assert_close(run(Tank.H_slope, 0.0), -20 / 2)  # −C₁/(μm)
+    assert run(Tank.C, 4.0) == rs.average_cost(EXAMPLE, COSTS, gaps)
+    assert run(Tank.best_threshold) == 1.5
+    assert run(Tank.best_for_targets, 0.999) == 2.5
 
 
 @pytest.mark.parametrize("loc", [0, 0.25])
@@ -131,6 +167,7 @@ def test_a_released_model_and_costs_open_and_work():
 def test_help_opens_with_a_readable_signature(name):
     thing = getattr(rs, name)
     methods = [m for n, m in vars(thing).items() if n[0] != "_" and inspect.isfunction(m)]
-    for signature in map(str, map(inspect.signature, [thing, *methods])):
-        assert len(signature) < 200
-        assert not any(word in signature for word in ("Any", "numpy.", "typing."))
+    max_length = {"advise": 370, "Advice": 280}.get(name, 200)  # these have 13 and 12 arguments
+    for signature in map(inspect.signature, [thing, *methods]):
+        assert len(str(signature)) < max_length
+        assert not any(word in str(signature) for word in ("Any", "numpy.", "typing."))

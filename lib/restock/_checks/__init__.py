@@ -1,1 +1,1 @@
-"""All that is asked of arguments: `inputs` reads one, `questions` knows what each call needs."""
+"""Argument checks: `inputs` checks one value, and `questions` checks the arguments of a call."""

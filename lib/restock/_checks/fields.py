@@ -1,4 +1,4 @@
-"""Keep the checked fields of a dataclass from changing."""
+"""Make the fields of a dataclass read-only after they have been checked."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ class FrozenFields:
             object.__setattr__(self, name, float_or_array(value))
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        """NumPy makes a copied or unpickled array writable."""
+        """Freeze the arrays again, because NumPy makes a copied or unpickled array writable."""
         vars(self).update(state)
         for value in named_fields(self).values():
             if isinstance(value, np.ndarray):

@@ -1,4 +1,4 @@
-"""Turn what a reader typed into float arrays, or say exactly what is wrong with it."""
+"""Convert an argument to a float array, or raise an error that says what is wrong with it."""
 
 import reprlib
 from collections.abc import Sequence
@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from restock._numerics.arrays import Array, Numbers, Truths
+from restock._numerics.arrays import Array, BoolArray, Numbers
 from restock.errors import Refusal
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def floats(name: str, value: object, allowed: str = "a real number or an array of them") -> Array:
-    """A private float64 copy of `value`."""
+    """A new float64 array with the contents of `value`."""
     require_unmasked(name, value)
     try:
         array = np.asarray(value)
@@ -29,10 +29,10 @@ def floats(name: str, value: object, allowed: str = "a real number or an array o
 
 
 def require_unmasked(name: str, value: object) -> None:
-    """NumPy drops a mask as it converts, and the hidden numbers would count."""
+    """Refuse masked entries, because NumPy would drop the mask and use the hidden numbers."""
     if has_masked(value):
         raise TypeError(
-            f"{name} must be a real number in every place, got masked entries. "
+            f"{name} must be free of missing values, got masked entries. "
             f"Leave them out with `{name} = {name}.compressed()`, or replace them with .filled()."
         )
 
@@ -44,7 +44,7 @@ def has_masked(value: object) -> bool:
         value = np.asarray(value).ravel().tolist()
     if not isinstance(value, Sequence) or isinstance(value, str):
         return False
-    # A look at the types spares a long list of numbers the search.
+    # Check the types first, so that a long list of plain numbers is not searched item by item.
     is_nested = any(issubclass(kind, Sequence | np.ndarray) for kind in set(map(type, value)))
     return is_nested and any(map(has_masked, value))
 
@@ -84,7 +84,7 @@ def count(name: str, value: object, least: int) -> int:
     return int(value)
 
 
-def require(name: str, value: Numbers, holds: Truths, allowed: str, *limits: Numbers) -> None:
+def require(name: str, value: Numbers, holds: BoolArray, allowed: str, *limits: Numbers) -> None:
     """Refuse the first element for which `holds` is false. `limits` fill the {} in `allowed`."""
     if np.all(holds):
         return
@@ -96,7 +96,7 @@ def require(name: str, value: Numbers, holds: Truths, allowed: str, *limits: Num
 
 
 def common_shape(**named: object) -> tuple[int, ...]:
-    """The shape that these arrays, models, costs or laws broadcast to."""
+    """The shape that these arrays, models, costs or distributions broadcast to."""
     shapes = {name: getattr(value, "shape", ()) for name, value in named.items()}
     try:
         return np.broadcast_shapes(*shapes.values())

@@ -1,7 +1,7 @@
 """An average over the visits that come before a time d, to the accuracy that the book states.
 
-It is a running sum over the renewal measure where that is exact. Otherwise the sum is taken on a
-grid whose step is halved, with Richardson extrapolation, until it converges.
+If the renewal measure is known exactly, the average is a cumulative sum. Otherwise it is computed
+on a grid. The grid's step is halved, with Richardson extrapolation, until the result converges.
 """
 
 from collections.abc import Callable
@@ -12,20 +12,21 @@ from restock._gaps.renewal_measure import RenewalMeasure
 from restock._numerics.arrays import Array, Numbers
 from restock.errors import Refusal
 
-MOST_UNITS = 2**22  # for an exact sum: about a second's work
-FEW_UNITS = 2**15  # an exact sum is then as quick as the grids
-_COARSEST_GRID = 512
-_POINTS_A_GAP = 100  # at first, within a factor of two: enough for Richardson's rule to apply
-_FINEST_GRID = 2**21
-_FINEST_GRID_FOR_ATOMS = 2**19  # their sums may never converge, so more is wasted
-_CONVERGED = 5e-8  # a relative change that leaves the stated error well in hand
+MAX_UNITS = 2**22  # the longest exact sum, which takes about a second
+MAX_UNITS_IN_SEARCH = 2**15  # up to this length, an exact sum is as fast as the grids
+_MIN_GRID_SIZE = 512
+_POINTS_PER_GAP = 100  # on the first grid, within a factor of two; enough for extrapolation
+_MAX_GRID_SIZE = 2**21
+_MAX_GRID_SIZE_WITH_ATOMS = 2**19  # with atoms, a finer grid may still not converge
+_TOLERANCE = 5e-8  # for the relative change between grids; well below the stated error
 _STATED_ERROR = 1e-6
 
 
 class VisitAverage:
     """(`extra` + ∫ f(u) U(du)) / ∫ U(du) over [0, d), as a function of d.
 
-    An average below `unresolved` need not converge. It is exact if that takes at most `most_units`.
+    The sum is exact if it needs at most `max_units` terms. On a grid, a change smaller than
+    `unresolved` counts as convergence.
     """
 
     def __init__(
@@ -34,78 +35,78 @@ class VisitAverage:
         f: Callable[[Array], Array],
         extra: float,
         unresolved: float,
-        most_units: int,
+        max_units: int,
     ) -> None:
         self.U, self.f, self.extra = U, f, extra
-        self.unresolved, self.most_units = unresolved, most_units
-        self._sums: dict[tuple[float, int], Array] = {}  # so that a search adds them up only once
+        self.unresolved, self.max_units = unresolved, max_units
+        self._sums: dict[tuple[float, int], Array] = {}  # a cache, for repeated calls in a search
 
     def __call__(self, d: Numbers) -> Array:
         d = np.asarray(d)
         averages = np.full(d.shape, self.extra + self.f(np.zeros(())))  # for d ≤ 0
-        # Times within a factor of two share a span, so a small one never meets a coarse grid.
+        # Only times within a factor of two share a grid, so that a small d gets a fine grid.
         base = self.U.unit or self.U.T.mean
         spans = np.where(d > 0, base * 2 ** np.ceil(np.log2(d / base)), 0)
         for span in set(spans.ravel().tolist()) - {0}:
-            these = spans == span
-            if exact := self.U.exact(span, self.most_units):
+            in_span = spans == span
+            if exact := self.U.exact(span, self.max_units):
                 u, visits = exact
-                last_before = np.searchsorted(u, d[these]) - 1
-                total, count = self._running_sums(span, u, visits)[:, last_before]
-                averages[these] = (self.extra + total) / count
+                last_before = np.searchsorted(u, d[in_span]) - 1
+                total, count = self._cumulative_sums(span, u, visits)[:, last_before]
+                averages[in_span] = (self.extra + total) / count
             else:
-                averages[these] = self._refined(d[these], span)
+                averages[in_span] = self._extrapolate(d[in_span], span)
         return averages
 
-    def rough_least(self, span: float) -> float:
-        """The least average for any d up to `span`, on a coarse grid."""
-        u, visits, _ = self.U.on_grid(span, _COARSEST_GRID)
-        total, count = self._running_sums(span, u, visits)
+    def approximate_minimum(self, span: float) -> float:
+        """The minimum of the average over all d up to `span`, computed on a coarse grid."""
+        u, visits, _ = self.U.on_grid(span, _MIN_GRID_SIZE)
+        total, count = self._cumulative_sums(span, u, visits)
         return np.min((self.extra + total) / count)
 
-    def _running_sums(self, span: float, u: Array, visits: Array) -> Array:
+    def _cumulative_sums(self, span: float, u: Array, visits: Array) -> Array:
         """Two rows: ∫ f dU and ∫ dU, up to and including each u."""
         key = span, u.size
         if key not in self._sums:
             self._sums[key] = np.cumsum([self.f(u) * visits, visits], axis=1)
         return self._sums[key]
 
-    def _refined(self, d: Array, span: float) -> Array:
-        """A grid's error falls like its step squared, so Richardson's rule removes most of it."""
-        self.U.gaps.require_no_blurred_tie(d)
+    def _extrapolate(self, d: Array, span: float) -> Array:
+        """Richardson extrapolation, for an error that is proportional to the squared step."""
+        self.U.gaps.require_no_unresolved_tie(d)
         has_atoms = self.U.gaps.atoms is not None
-        size = max(_COARSEST_GRID, 2 ** int(np.log2(_POINTS_A_GAP * span / self.U.T.mean)))
+        size = max(_MIN_GRID_SIZE, 2 ** int(np.log2(_POINTS_PER_GAP * span / self.U.T.mean)))
         fine = self._on_grid(d, span, size)
-        best = np.full(d.shape, np.inf)
+        estimate = np.full(d.shape, np.inf)
         while True:
             size *= 2
             coarse = fine
             fine = self._on_grid(d, span, size)
             total, count = fine + (fine - coarse) / 3
-            before = best
-            best = (self.extra + total) / count
+            previous = estimate
+            estimate = (self.extra + total) / count
 
-            scale = abs(best) + self.unresolved / _CONVERGED + np.finfo(float).tiny
-            change = np.max(abs(best - before) / scale)
-            if change < _CONVERGED or (has_atoms and size >= _FINEST_GRID_FOR_ATOMS):
-                return best
-            if size >= _FINEST_GRID:
+            scale = abs(estimate) + self.unresolved / _TOLERANCE + np.finfo(float).tiny
+            change = np.max(abs(estimate - previous) / scale)
+            if change < _TOLERANCE or (has_atoms and size >= _MAX_GRID_SIZE_WITH_ATOMS):
+                return estimate
+            if size >= _MAX_GRID_SIZE:
                 _require_stated_error(change, d)
-                return best
+                return estimate
 
     def _on_grid(self, d: Array, span: float, size: int) -> Array:
-        """The two running sums at each d."""
-        u, visits, longer = self.U.on_grid(span, size)
-        # A point of the grid stands for the half step on either side, so sums hold in between.
+        """The two cumulative sums at each d."""
+        u, visits, survival = self.U.on_grid(span, size)
+        # A grid point represents half a step on each side, so a sum is valid at the next midpoint.
         near, weights = _cubic_interpolation(d / (span / size) - 0.5)
-        sums = (weights * self._running_sums(span, u, visits)[:, near]).sum(axis=1)
-        # The first gap's own law needs no grid, and has the sharpest corners.
-        missed = (weights * longer[near]).sum(axis=0) - self.U.T.sf(d)
-        return sums + np.array([self.f(d) * missed, missed])
+        sums = (weights * self._cumulative_sums(span, u, visits)[:, near]).sum(axis=1)
+        # The distribution of the first gap is the least smooth term, so use its exact value.
+        correction = (weights * survival[near]).sum(axis=0) - self.U.T.sf(d)
+        return sums + np.array([self.f(d) * correction, correction])
 
 
 def _cubic_interpolation(place: Array) -> tuple[np.ndarray, Array]:
-    """The four whole numbers round each `place`, in rows, and Lagrange's weights for them."""
+    """The four integers around each `place`, in rows, and their Lagrange interpolation weights."""
     below, z = np.divmod(place, 1)
     weights = [
         z * (1 - z) * (z - 2) / 6,
@@ -119,7 +120,8 @@ def _cubic_interpolation(place: Array) -> tuple[np.ndarray, Array]:
 def _require_stated_error(change: float, d: Array) -> None:
     if not change < _STATED_ERROR:
         raise Refusal(
-            f"gaps must be a smoother law for six digits at a drain time of {d.max():g}, "
-            f"got one whose results still move by {change:.0e}. Give a nearly fixed gap "
-            "as one number, and a law with atoms as a log of draws from it."
+            "gaps must be a smoother distribution to give six correct digits at a drain time of "
+            f"{d.max():g}: on the finest grid, the result still changes by {change:.0e}. If the "
+            "gap is almost constant, give it as one number. If the distribution has atoms, give a "
+            "log of random draws from it."
         )

@@ -1,7 +1,9 @@
-"""The kinds of law that the gaps between visits may have, a class for each.
+"""A class for each kind of distribution that the gaps between visits may have.
 
-Every kind can be drawn from. For the formulas it lists its atoms, if it has nothing else, and
-tabulates its survival function P(T > s): a staircase if it is discrete, and otherwise a fit.
+Every class can draw random gaps. For the formulas, a class tabulates the survival function
+P(T > s), and a discrete distribution also lists its atoms.
+
+A pickled `Paths` contains the names of these classes and of their fields, so do not rename them.
 """
 
 from abc import ABC, abstractmethod
@@ -20,21 +22,21 @@ from restock._numerics.ties import Ties, common_unit
 
 Shape: TypeAlias = tuple[int, int]
 
-TABLE_END = 2.0**13  # mean gaps: no question reaches beyond
-_FIRST_EDGES = 2.0 ** np.arange(-44, 14)  # crowded at the shortest gap, where a density may soar
-_FIRST_ATOMS = 64.0  # enough for most laws at the first try
-_MOST_ATOMS = 2**22  # 32 MB an array
-_FARTHEST_ATOM = 1e4  # mean gaps: beyond the largest tank
-_NO_CHANCE = 1e-14  # what rounding leaves of 1 − (a sum of chances)
-_PMF_ERROR = 1e-9  # what SciPy's pmf may leave of it, when the mean is large
-_NO_ATOM = 1e-22  # a tail that has fallen so low cannot hold that much
-_UNRESOLVED_BY_GRID = 1e-9  # a relative distance that no grid tells from 0
-_NEGLIGIBLE_TIE = 1e-7  # a tie with this chance cannot reach the sixth digit
+TABLE_END = 2.0**13  # in mean gaps; longer than any drain time that is allowed
+_INITIAL_EDGES = 2.0 ** np.arange(-44, 14)  # dense near 0, where a density may be unbounded
+_INITIAL_ATOMS = 64.0  # enough for most distributions
+_MAX_ATOMS = 2**22  # 32 MB per array
+_MAX_ATOM_VALUE = 1e4  # in mean gaps; longer than any drain time that is allowed
+_SUM_ERROR = 1e-14  # the rounding error of 1 − (a sum of probabilities)
+_PMF_ERROR = 1e-9  # the error of the same sum from SciPy's pmf, if the mean is large
+_NEGLIGIBLE_ATOM = 1e-22  # after an atom this small, the tail holds less than _PMF_ERROR
+_GRID_RESOLUTION = 1e-9  # no grid can resolve a smaller relative distance
+_NEGLIGIBLE_TIE = 1e-7  # a tie with this probability cannot change the sixth digit
 
 
 @dataclass(frozen=True)
 class Gaps(ABC):
-    """What the simulator needs."""
+    """The methods that the simulation needs."""
 
     mean: float
     ties: Ties
@@ -57,27 +59,27 @@ class Exponential(Gaps):
         return cls(1 / rate, Ties(possible=False), rate)
 
     def draw(self, rng: np.random.Generator, shape: Shape) -> Array:
-        slab = rng.standard_exponential(shape)
-        return np.multiply(slab, self.mean, out=slab)
+        batch = rng.standard_exponential(shape)
+        return np.multiply(batch, self.mean, out=batch)
 
     def expected_visits(self, horizon: float) -> float:
         return horizon * self.rate
 
 
 class GivenGaps(Gaps):
-    """What Chapter 10's formulas need as well."""
+    """The further methods that the formulas of Chapter 10 need."""
 
     @property
     def atoms(self) -> tuple[Array, Array] | None:
-        """The possible gaps, in order, and their chances; None if there is a density."""
+        """The possible gaps, in order, and their probabilities; None if there is a density."""
         return None
 
     @abstractmethod
     def survival_table(self) -> tuple[Array, Array]:
-        """The edges of panels, in mean gaps, and for each a column of values of P(T > s)."""
+        """The edges of the panels, in mean gaps, and a column of values of P(T > s) per panel."""
 
-    def require_no_blurred_tie(self, d: Numbers) -> None:
-        """Refuse a drain time that ties with a sum of atoms which `atoms` does not list."""
+    def require_no_unresolved_tie(self, d: Numbers) -> None:
+        """Refuse a drain time that equals a sum of atoms, if only a grid is available."""
 
 
 class Discrete(GivenGaps):
@@ -89,15 +91,15 @@ class Discrete(GivenGaps):
     def _list_atoms(self) -> tuple[Array, Array]: ...
 
     def survival_table(self) -> tuple[Array, Array]:
-        values, chances = self.atoms
+        values, probabilities = self.atoms
         steps = values / self.mean
-        at_least = np.cumsum(chances[::-1])[::-1]
+        at_least = np.cumsum(probabilities[::-1])[::-1]
         return np.concatenate([[0], steps, [steps[-1] + TABLE_END]]), np.append(at_least, 0)[None]
 
 
 @dataclass(frozen=True)
 class Log(Discrete):
-    """Equally likely values. A timetable has one."""
+    """The empirical distribution of observed gaps. A timetable has only one value."""
 
     values: Array
 
@@ -115,7 +117,7 @@ class Log(Discrete):
 
 @dataclass(frozen=True)
 class Listed(Discrete):
-    """Values in order, each with a chance of its own."""
+    """Values in increasing order, and their probabilities."""
 
     values: Array
     chances: Array
@@ -126,7 +128,7 @@ class Listed(Discrete):
         return cls(float(values @ chances), Ties(common_unit(values)), values, chances)
 
     def draw(self, rng: np.random.Generator, shape: Shape) -> Array:
-        """SciPy's own draws, but without its table of every draw against every value."""
+        """The same draws as SciPy's, without comparing every draw with every value."""
         return self.values[np.searchsorted(self.chances[:-1].cumsum(), rng.random(shape))]
 
     def _list_atoms(self) -> tuple[Array, Array]:
@@ -135,10 +137,13 @@ class Listed(Discrete):
 
 @dataclass(frozen=True)
 class WholeNumbers(Discrete):
-    """`shift` plus a draw from a law on whole numbers."""
+    """`shift` plus a draw from a distribution on the integers."""
 
     law: Any
     shift: float = 0.0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, law=refrozen(state["law"]))
 
     def draw(self, rng: np.random.Generator, shape: Shape) -> Array:
         return np.maximum(self.law.rvs(size=shape, random_state=rng) + self.shift, 0)
@@ -147,29 +152,29 @@ class WholeNumbers(Discrete):
         return horizon / _typical_gap(self.mean, self.law)
 
     def _list_atoms(self) -> tuple[Array, Array]:
-        """List twice as many whole numbers each time, until the rest no longer matter."""
-        values = self.law.support()[0] + np.arange(_FIRST_ATOMS)
+        """Double the number of listed integers until the remaining tail is negligible."""
+        values = self.law.support()[0] + np.arange(_INITIAL_ATOMS)
         while True:
-            chances = _chances(self.law.pmf, values)
-            rest = 1 - chances.sum()
-            died_out = rest < _PMF_ERROR and chances[-1] < _NO_ATOM
-            if rest <= _NO_CHANCE or died_out or values.size > _FARTHEST_ATOM * self.mean:
+            probabilities = _probabilities(self.law.pmf, values)
+            rest = 1 - probabilities.sum()
+            negligible = rest < _PMF_ERROR and probabilities[-1] < _NEGLIGIBLE_ATOM
+            if rest <= _SUM_ERROR or negligible or values.size > _MAX_ATOM_VALUE * self.mean:
                 break
-            allowed = "smaller for a law on whole numbers (use a continuous law)"
-            inputs.require("the mean of gaps", self.mean, values.size < _MOST_ATOMS, allowed)
+            allowed = "smaller for a distribution on the integers (use a continuous distribution)"
+            inputs.require("the mean of gaps", self.mean, values.size < _MAX_ATOMS, allowed)
             values = values[0] + np.arange(2.0 * values.size)
 
         values = values + self.shift
-        mean_of_rest = (self.mean - values @ chances) / rest
-        if rest > _NO_CHANCE and mean_of_rest > values[-1]:  # one value stands for a heavy tail
+        mean_of_rest = (self.mean - values @ probabilities) / rest
+        if rest > _SUM_ERROR and mean_of_rest > values[-1]:  # replace a heavy tail by its mean
             values = np.append(values, mean_of_rest)
-            chances = np.append(chances, rest)
-        return values[chances > 0], chances[chances > 0]
+            probabilities = np.append(probabilities, rest)
+        return values[probabilities > 0], probabilities[probabilities > 0]
 
 
 @dataclass(frozen=True)
 class Continuous(GivenGaps):
-    """A law with a density."""
+    """A distribution with a density."""
 
     law: Any
 
@@ -181,27 +186,35 @@ class Continuous(GivenGaps):
 
     def survival_table(self) -> tuple[Array, Array]:
         shortest = max(float(self.law.support()[0]), 0) / self.mean
-        edges = np.unique(np.minimum([0, shortest, *(shortest + _FIRST_EDGES)], TABLE_END))
-        return tabulate(lambda s: _chances(self.law.sf, s * self.mean), edges)
+        edges = np.unique(np.minimum([0, shortest, *(shortest + _INITIAL_EDGES)], TABLE_END))
+        return tabulate(lambda s: _probabilities(self.law.sf, s * self.mean), edges)
 
 
 class Mixed(Continuous):
-    """One of the library's laws: a density, and an atom at its lowest value."""
+    """One of the library's own distributions, with a density and an atom at its lowest value."""
 
-    def require_no_blurred_tie(self, d: Numbers) -> None:
+    def require_no_unresolved_tie(self, d: Numbers) -> None:
         atom = self.law.support()[0]
         count = np.rint(np.divide(d, atom))
-        is_tied = (count > 1) & (abs(count * atom - d) < _UNRESOLVED_BY_GRID * d)
+        is_tied = (count > 1) & (abs(count * atom - d) < _GRID_RESOLUTION * d)
         matters = self.law.pmf(atom) ** count > _NEGLIGIBLE_TIE
-        allowed = "no multiple of the atom of gaps ({}), unless gaps is a log of draws from it"
+        allowed = (
+            "different from every multiple of {}, where the distribution of gaps has an atom "
+            "(or give a log of draws from that distribution as gaps)"
+        )
         inputs.require("the drain time", np.round(d, 9), ~(is_tied & matters), allowed, atom)
 
 
-def _chances(method: Callable[[Array], Array], s: Array) -> Array:
-    chances = method(s)
-    allowed = "a law that gives a chance at every time (at {} it does not)"
-    inputs.require("gaps", chances, ~np.isnan(chances), allowed, s)
-    return chances
+def refrozen(T: Any) -> Any:
+    """Freeze a SciPy distribution again, because copying or pickling breaks `poisson_binom`."""
+    return T.dist(*T.args, **T.kwds) if hasattr(T, "kwds") else T
+
+
+def _probabilities(method: Callable[[Array], Array], s: Array) -> Array:
+    probabilities = method(s)
+    allowed = "a distribution whose probabilities are all defined (the one at time {} is not)"
+    inputs.require("gaps", probabilities, ~np.isnan(probabilities), allowed, s)
+    return probabilities
 
 
 def _typical_gap(mean: float, law: Any) -> float:

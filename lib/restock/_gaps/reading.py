@@ -1,10 +1,11 @@
-"""Read the argument `gaps`, in each form that a reader may give it, and choose its kind.
+"""Read the argument `gaps` in any of its forms, and choose the class that represents it.
 
-A law is told by what SciPy documents: the classes of its older interface, and the methods of
-its newer one. No other file asks what form the gaps came in.
+A distribution is recognised by its class in SciPy's old style, and by its methods in SciPy's new
+style. No other file depends on the form in which the gaps were given.
 """
 
 import copy
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
@@ -19,11 +20,11 @@ from restock._numerics.ties import Ties, common_unit
 from restock.errors import Refusal
 from restock.law import Count, Law
 
-_BELOW_ZERO = 1e-12  # of the mean: a support that is meant to start at 0 may miss it by rounding
+_SUPPORT_TOLERANCE = 1e-12  # times the mean: rounding may start a support just below 0
 
 
 class Distribution(Protocol):
-    """A law of scipy.stats, in its old style or its new, or one of ours."""
+    """A distribution from scipy.stats, in the old style or the new, or a `Law`."""
 
     def support(self) -> tuple[ArrayLike, ArrayLike]: ...
 
@@ -32,48 +33,63 @@ GapsLike: TypeAlias = ArrayLike | Fraction | Distribution
 
 
 def read_gaps(gaps: GapsLike) -> GivenGaps:
-    if callable(getattr(gaps, "support", None)):
-        return _from_law(copy.deepcopy(gaps))  # `Paths` draws from it again later
-    return Log.of(logs.gaps(gaps))
+    if not callable(getattr(gaps, "support", None)):
+        return Log.of(logs.gaps(gaps))
+    given = _from_distribution(gaps)
+    try:
+        # `Paths` draws from the distribution again later, when the user may have changed it.
+        return copy.deepcopy(given)
+    except TypeError:  # it holds something that cannot be copied, such as an open file
+        return given
 
 
-def _from_law(law: Any) -> GivenGaps:
-    from scipy import stats  # at the top, it would double the time that `import restock` takes
+def _from_distribution(T: Any) -> GivenGaps:
+    from scipy import stats  # imported here, because it would double the time of `import restock`
 
-    family = getattr(law, "dist", law)
-    low, mean = _low_and_mean(law, getattr(family, "name", law))
+    family = getattr(T, "dist", T)
+    low, mean = _minimum_and_mean(T, getattr(family, "name", T))
     if hasattr(family, "xk"):  # rv_discrete(values=(xk, pk))
-        values, chances = logs.as_decimals(family.xk), logs.as_decimals(family.pk)
-        return Listed.of(values + (low - float(family.xk[0])), chances)
+        values, probabilities = logs.as_decimals(family.xk), logs.as_decimals(family.pk)
+        return Listed.of(values + (low - float(family.xk[0])), probabilities)
 
-    whole = Ties(common_unit(np.array([1, low])))
+    integer_ties = Ties(common_unit(np.array([1, low])))
     if isinstance(family, stats.rv_discrete):
-        return WholeNumbers(mean, whole, *_without_shift(law))
-    if isinstance(law, Count):
-        return WholeNumbers(mean, whole, law)
-    if isinstance(law, Law):
-        is_fixed = law.support()[1] == low
-        return Log.of(np.array([low])) if is_fixed else Mixed(mean, Ties(), law)
+        return WholeNumbers(mean, integer_ties, *_without_shift(T))
+    if isinstance(T, Count):
+        return WholeNumbers(mean, integer_ties, T)
+    if isinstance(T, Law):
+        is_constant = T.support()[1] == low
+        return Log.of(np.array([low])) if is_constant else Mixed(mean, Ties(), T)
 
-    if not hasattr(law, "rvs"):
-        is_discrete = hasattr(law, "pmf") and law.pmf(law.median()) > 0
-        law = RandomVariable(law)
-        if is_discrete:
-            return WholeNumbers(mean, whole, law)
-    return Continuous(mean, Ties(possible=False), law)
+    if hasattr(T, "rvs") and not hasattr(T, "ccdf"):
+        return Continuous(mean, Ties(possible=False), T)
+    if _is_discrete(T):
+        return WholeNumbers(mean, integer_ties, RandomVariable(T))
+    return Continuous(mean, Ties(possible=False), RandomVariable(T))
+
+
+def _is_discrete(X: Any) -> bool:
+    """The `pmf` of SciPy's transformed distributions recurses forever, so check the class first."""
+    if hasattr(X, "components"):  # a Mixture
+        return all(map(_is_discrete, X.components))
+    if any(cls.__name__ == "ContinuousDistribution" for cls in type(X).__mro__):
+        return False
+    return hasattr(X, "pmf") and X.pmf(X.median()) > 0
 
 
 @dataclass(frozen=True)
 class RandomVariable:
-    """A law in SciPy's new style, under the names of the old."""
+    """An adapter that gives a new-style distribution the method names of SciPy's old style."""
 
     X: Any
 
     def rvs(self, size: Shape, random_state: np.random.Generator) -> Array:
+        if hasattr(self.X, "rvs"):
+            return self.X.rvs(size=size, random_state=random_state)
         return self.X.sample(size, rng=random_state)
 
     def sf(self, s: Array) -> Array:
-        return self.X.ccdf(s)
+        return self.X.sf(s) if hasattr(self.X, "sf") else self.X.ccdf(s)
 
     def pmf(self, s: Array) -> Array:
         return self.X.pmf(s)
@@ -84,27 +100,52 @@ class RandomVariable:
     def support(self) -> tuple[float, float]:
         return self.X.support()
 
+    # A copied or unpickled `stats.Normal` becomes a standard normal, even inside another
+    # distribution. So record the class of each nested distribution, and restore it afterwards.
+    def __getstate__(self) -> dict[str, Any]:
+        return {"X": self.X, "classes": [(part, type(part)) for part in nested(self.X)]}
 
-def _without_shift(law: Any) -> tuple[Any, float]:
-    """The law without its `loc`, which SciPy would round off its draws, and that `loc`."""
-    if not hasattr(law, "kwds"):  # not frozen, so it has none
-        return law, 0.0
-    shapes = (law.dist.shapes or "").replace(",", " ").split()
-    given = dict(zip([*shapes, "loc"], law.args, strict=False)) | law.kwds
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self)["X"] = state["X"]
+        for part, cls in state.get("classes", []):
+            restore_class(part, cls)
+
+
+def nested(X: Any) -> Iterator[Any]:
+    """A new-style distribution, and every SciPy distribution that it is built from."""
+    yield X
+    for value in getattr(X, "__dict__", {}).values():
+        for part in value if isinstance(value, list | tuple) else [value]:
+            if hasattr(part, "reset_cache") or hasattr(part, "components"):
+                yield from nested(part)
+
+
+def restore_class(X: Any, cls: type) -> None:
+    if type(X) is not cls:
+        X.__class__ = cls
+        X.reset_cache()  # the cache holds methods of the wrong class
+
+
+def _without_shift(T: Any) -> tuple[Any, float]:
+    """Separate a discrete distribution from its `loc`, because SciPy rounds shifted draws."""
+    if not hasattr(T, "kwds"):  # not frozen, so it has no `loc`
+        return T, 0.0
+    shapes = (T.dist.shapes or "").replace(",", " ").split()
+    given = dict(zip([*shapes, "loc"], T.args, strict=False)) | T.kwds
     shift = float(given.pop("loc", 0))
-    return law.dist(**given), shift
+    return T.dist(**given), shift
 
 
-def _low_and_mean(law: Any, name: object) -> tuple[float, float]:
-    refusal = f"gaps must be {logs.ANY_GAPS}, got {name}"
+def _minimum_and_mean(T: Any, name: object) -> tuple[float, float]:
+    message = f"gaps must be {logs.ANY_GAPS}, got {name}"
     try:
-        low = law.support()[0]
-        mean = law.mean()
+        low = T.support()[0]
+        mean = T.mean()
     except TypeError:
-        raise TypeError(f"{refusal} without its parameters") from None
-    refusal += f" with minimum {low} and mean {mean}"
+        raise TypeError(f"{message} without its parameters") from None
+    message += f" with minimum {low} and mean {mean}"
     if np.ndim(mean) or mean <= 0 or np.isnan(low):
-        raise Refusal(refusal)
-    if low < -_BELOW_ZERO * np.nan_to_num(mean, posinf=0):
-        raise Refusal(f"{refusal}. {logs.FIT_FROM_ZERO}")
+        raise Refusal(message)
+    if low < -_SUPPORT_TOLERANCE * np.nan_to_num(mean, posinf=0):
+        raise Refusal(f"{message}. {logs.FIT_FROM_ZERO}")
     return float(low), float(mean)

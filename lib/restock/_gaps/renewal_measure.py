@@ -1,8 +1,8 @@
-"""The renewal measure U of a law of gaps: the expected number of visits at each time u.
+"""The renewal measure U of the gaps, which gives the expected number of visits at each time u.
 
-If the gaps have a unit, the discrete renewal equation is solved by FFT convolutions that double
-the range. If they have few possible sums, those are listed. Otherwise the law is put on a grid
-by the mean-preserving (local moment matching) discretisation, and that is solved in the same way.
+If all gaps are multiples of one unit, the discrete renewal equation is solved by FFT convolution.
+If the gaps have few possible sums, those sums are listed. Otherwise the distribution is put on a
+grid in a way that preserves its mean (local moment matching), and the FFT method is used.
 """
 
 from functools import cache
@@ -14,11 +14,11 @@ from restock._gaps.kinds import GivenGaps
 from restock._gaps.partial_means import PartialMeans
 from restock._numerics.arrays import Array
 
-_SAME_SUM = 1e-13  # relative: the same gaps, added in another order
-_NO_VISITS = 1e-18  # a sum with so few is dropped
-_SUM_COST = 4  # a listed sum takes as long as this many units
-_ROUND_COST = 500  # sums' worth of work in a round of listing, however short
-_SHORT = 256  # up to this length a plain convolution is quicker than Fourier's
+_SUM_TOLERANCE = 1e-13  # relative; the same gaps added in another order differ by less
+_MIN_PROBABILITY = 1e-18  # a less probable sum of gaps is dropped
+_SUM_COST = 4  # listing one sum takes as long as this many units of the FFT method
+_ITERATION_COST = 500  # the overhead of one iteration of `_list_sums`, as a number of sums
+_MAX_DIRECT_CONVOLUTION = 256  # up to this length, direct convolution is faster than the FFT
 
 
 class RenewalMeasure:
@@ -29,76 +29,83 @@ class RenewalMeasure:
         self.exact = cache(self._exact)
         self.on_grid = cache(self._on_grid)
 
-    def _exact(self, span: float, most_units: int) -> tuple[Array, Array] | None:
-        """Each possible u below `span`, in order, and U there; None if that is too much work."""
+    def _exact(self, span: float, max_units: int) -> tuple[Array, Array] | None:
+        """The possible visit times below `span` and U at each, or None if there are too many."""
         if self.gaps.atoms is None:
             return None
-        gaps, chances = self.gaps.atoms
-        moving = chances[gaps > 0].sum()  # a gap of 0 only repeats a visit
+        gaps, probabilities = self.gaps.atoms
+        p_positive = probabilities[gaps > 0].sum()  # a gap of 0 only repeats a visit
         short = (gaps > 0) & (gaps < 2 * span)
         gaps = gaps[short]
-        chances = chances[short] / moving
+        probabilities = probabilities[short] / p_positive
 
-        if span <= self.unit * most_units:
+        if span <= self.unit * max_units:
             size = int(np.ceil(span / self.unit))
-            steps = np.bincount(np.rint(gaps / self.unit).astype(int), chances, size)
+            steps = np.bincount(np.rint(gaps / self.unit).astype(int), probabilities, size)
             u = np.arange(size, dtype=float) * self.unit
-            return u, _renewal_sequence(steps[:size].astype(float)) / moving
-        if listed := _list_sums(gaps, chances, span, most_units // _SUM_COST):
+            return u, _renewal_sequence(steps[:size].astype(float)) / p_positive
+        if listed := _list_sums(gaps, probabilities, span, max_units // _SUM_COST):
             u, visits = listed
-            return u, visits / moving
+            return u, visits / p_positive
         return None
 
     def _on_grid(self, span: float, size: int) -> tuple[Array, Array, Array]:
-        """Points u, with U and P(T > u). A gap is shared between two points so as to keep its mean.
+        """The grid points u, with U and P(T > u) at each.
 
-        The grid runs three points past `span`, for the sake of interpolation.
+        The probability of each gap is split between two neighbouring points so that the mean is
+        preserved. The grid has three extra points after `span`, which interpolation needs.
         """
         step = span / size
         u = np.arange(size + 4.0) * step
-        longer = np.diff(self.T.capped(u)) / step
-        moving = longer[0]
-        steps = -np.diff(longer, prepend=moving) / moving
-        return u[:-1], _renewal_sequence(steps) / moving, longer
+        survival = np.diff(self.T.capped(u)) / step
+        p_positive = survival[0]
+        steps = -np.diff(survival, prepend=p_positive) / p_positive
+        return u[:-1], _renewal_sequence(steps) / p_positive, survival
 
 
-def _list_sums(gaps: Array, chances: Array, span: float, most: int) -> tuple[Array, Array] | None:
-    """The sums of 0, 1, 2, … gaps, in order, with their chances; None if there are over `most`."""
+def _list_sums(
+    gaps: Array, probabilities: Array, span: float, max_work: int
+) -> tuple[Array, Array] | None:
+    """The sorted sums of 0, 1, 2, … gaps and their probabilities, or None after `max_work`."""
     sums = np.zeros(1)
     weights = np.ones(1)
     found = []
     work = 0
     while sums.size:
         found.append((sums, weights))
-        work += sums.size * gaps.size + _ROUND_COST
-        if work > most:
+        work += sums.size * gaps.size + _ITERATION_COST
+        if work > max_work:
             return None
         sums = np.add.outer(sums, gaps).ravel()
-        weights = np.outer(weights, chances).ravel()
-        matter = (sums < span) & (weights > _NO_VISITS)
-        rounded = np.rint(sums[matter] / span / _SAME_SUM)
+        weights = np.outer(weights, probabilities).ravel()
+        keep = (sums < span) & (weights > _MIN_PROBABILITY)
+        rounded = np.rint(sums[keep] / span / _SUM_TOLERANCE)
         _, first, same = np.unique(rounded, return_index=True, return_inverse=True)
-        sums = sums[matter][first]
-        weights = np.bincount(same, weights[matter]).astype(float)
+        sums = sums[keep][first]
+        weights = np.bincount(same, weights[keep]).astype(float)
     sums, weights = np.hstack(found)
     return np.sort(sums), weights[np.argsort(sums)]
 
 
 def _renewal_sequence(steps: Array) -> Array:
-    """The chance that a walk lands on each whole number, if a step is k ≥ 1 at chance steps[k].
+    """The probability that a random walk visits each integer, if P(step = k) = steps[k], k ≥ 1.
 
-    Each round doubles the range: a walk first lands somewhere beyond it, and starts afresh there.
+    Each iteration doubles the known range, by conditioning on the first point beyond that range.
     """
-    landings = np.ones(1)
-    while (n := landings.size) < steps.size:
-        first_beyond = _convolve(landings, steps[: 2 * n])[n : 2 * n]
-        landings = np.append(landings, _convolve(landings, first_beyond)[:n])
-    return landings[: steps.size]
+    renewals = np.ones(1)
+    while (n := renewals.size) < steps.size:
+        first_beyond = _convolve(renewals, steps[: 2 * n])[n : 2 * n]
+        renewals = np.append(renewals, _convolve(renewals, first_beyond)[:n])
+    return renewals[: steps.size]
 
 
 def _convolve(a: Array, b: Array) -> Array:
-    """Right from `a.size` to `2 * a.size` if `b` is at most twice as long, and all if no longer."""
-    if a.size <= _SHORT:
+    """The convolution of `a` and `b`. The FFT is circular, so only some entries are correct.
+
+    If `b` is at most twice as long as `a`, the entries from `a.size` to `2 * a.size` are correct.
+    If `b` is no longer than `a`, all entries are correct.
+    """
+    if a.size <= _MAX_DIRECT_CONVOLUTION:
         return np.convolve(a, b)
     size = 2 * a.size
     return fft.irfft(fft.rfft(a, size) * fft.rfft(b, size), size)

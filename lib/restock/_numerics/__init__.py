@@ -1,1 +1,1 @@
-"""Sums, integrals, roots and overflow. These modules know numbers, not inventories or arguments."""
+"""Numerical methods: sums, integrals, roots and overflow. They do not depend on the model."""

@@ -1,7 +1,4 @@
-"""Run a formula over arrays: without warnings, in parts of bounded size, or in groups.
-
-`in_parts` is chunked evaluation, and `in_groups` is split-apply-combine.
-"""
+"""Evaluate a formula on arrays: without warnings, in chunks of limited size, or in groups."""
 
 import copy
 from collections.abc import Callable, Sequence
@@ -12,28 +9,31 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from restock.errors import OverflowRefusal
+
 Array: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = float | Array  # a float when every input is a scalar
 Indices: TypeAlias = NDArray[np.int64]
-Truths: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+BoolArray: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
-_PART = 2048  # elements at a time: a sum or an integral needs thousands of floats for each
+_CHUNK_SIZE = 2048  # elements; a sum or an integral needs thousands of floats for each element
 
 
 def float_or_array(value: Numbers) -> Numbers:
-    """A float for a scalar, else an array, and never a NaN."""
+    """Return a float for a scalar, and otherwise an array. Raise an error if any value is NaN."""
     if np.isnan(value).any():
-        raise OverflowError(
-            "a formula gave NaN. If some input is beyond 1e100 or below 1e-100, floats have "
-            "overflowed: use units nearer to 1. If none is, please report this as a fault."
+        raise OverflowRefusal(
+            "a formula gave NaN. If an input is above 1e100 or below 1e-100, the calculation has "
+            "overflowed: choose units that bring the inputs closer to 1. Otherwise, please report "
+            "this as a bug."
         )
     return float(value) if np.ndim(value) == 0 else np.asarray(value, dtype=float)
 
 
 def no_float_warnings(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
-    """Let a formula overflow to inf, and be undefined in a branch that is not taken."""
+    """Silence NumPy's warnings: a formula may overflow to inf, or be NaN in an unused branch."""
 
     @wraps(function)
     def silenced(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Value:
@@ -44,37 +44,40 @@ def no_float_warnings(function: Callable[_Arguments, _Value]) -> Callable[_Argum
 
 
 def named_fields(record: Any) -> dict[str, Any]:
-    """The fields that a dataclass declares, whatever else has been set on it."""
+    """The fields that a dataclass declares, without any other attributes of the object."""
     return {field.name: getattr(record, field.name) for field in fields(record)}
 
 
-def in_parts(function: Callable[..., Numbers], *arguments: object, where: Truths = True) -> Array:
-    """An elementwise `function` on flat parts of its arguments, to bound memory; 0 if not `where`.
+def in_chunks(
+    function: Callable[..., Numbers], *arguments: object, where: BoolArray = True
+) -> Array:
+    """Apply an elementwise `function` to flat chunks of its arguments, to limit the memory used.
 
-    An argument may be an object that has a shape: its fields are cut up.
+    The result is 0 wherever `where` is false. If an argument is a dataclass with a shape, each of
+    its fields is split into chunks.
     """
     shape = np.broadcast_shapes(*(getattr(one, "shape", ()) for one in (*arguments, where)))
     chosen = np.flatnonzero(np.broadcast_to(where, shape))
     values = np.zeros(shape)
-    for begin in range(0, chosen.size, _PART):
-        index = chosen[begin : begin + _PART]
-        values.flat[index] = function(*(_part(one, shape, index) for one in arguments))
+    for begin in range(0, chosen.size, _CHUNK_SIZE):
+        index = chosen[begin : begin + _CHUNK_SIZE]
+        values.flat[index] = function(*(_chunk(one, shape, index) for one in arguments))
     return values
 
 
-def _part(whole: object, shape: tuple[int, ...], index: NDArray[np.intp]) -> object:
+def _chunk(whole: object, shape: tuple[int, ...], index: NDArray[np.intp]) -> object:
     if isinstance(whole, np.ndarray | np.generic):
         return np.broadcast_to(whole, shape).flat[index]
     if not getattr(whole, "shape", ()):
         return whole
-    part = copy.copy(whole)
+    chunk = copy.copy(whole)
     for name, field in named_fields(whole).items():
-        vars(part)[name] = _part(field, shape, index)
-    return part
+        vars(chunk)[name] = _chunk(field, shape, index)
+    return chunk
 
 
 def in_groups(function: Callable[..., Numbers], keys: Sequence[Numbers], *arrays: Numbers) -> Array:
-    """`function(*key, *arrays)` for each distinct key of floats, on the elements that have it."""
+    """Call `function(*key, *arrays)` once for each distinct key, on the elements with that key."""
     table = np.stack(np.broadcast_arrays(*keys), axis=-1)
     distinct, group = np.unique(table.reshape(-1, len(keys)), axis=0, return_inverse=True)
     group, *whole = np.broadcast_arrays(group.reshape(table.shape[:-1]), *arrays)

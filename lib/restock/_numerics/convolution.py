@@ -15,40 +15,42 @@ from scipy.interpolate import BSpline
 
 from restock._numerics.arrays import Array, Indices, Numbers
 from restock._numerics.rounding import TINY
-from restock._numerics.special import cut_exponential
+from restock._numerics.special import truncated_exponential
 
 Complex = NDArray[np.complex128]
 
-# A sum of n waits keeps within NORMAL_REACH·√n + LONG_WAIT standard deviations of one wait.
-NORMAL_REACH = 8.5  # a normal law has 1e-17 beyond
-LONG_WAIT = 30  # for the exponential tail of a short sum, which is heavier
+# A sum of n waits is within (NORMAL_STDS·√n + EXTRA_STDS)·σ of its mean, where σ is the standard
+# deviation of one wait.
+NORMAL_STDS = 8.5  # a normal distribution has probability 1e-17 beyond this
+EXTRA_STDS = 30  # for the exponential tail of a short sum, which is heavier
 
-_FEW = 24  # waits: the kinks of their sum, at multiples of c, are too sharp for a Fourier series
-_TINY_C = 1e-3  # a Fourier series is wrong by about 1e-16/c, so below this all sums are exact
-_FEW_IF_TINY = 120  # which is enough, as cⁿ underflows by n = 110
+_MAX_EXACT = 24  # up to this many waits, the sum's density is too rough for a Fourier series
+_TINY_C = 1e-3  # a Fourier series has an error of about 1e-16/c, so it is not used below this
+_MAX_EXACT_FOR_TINY_C = 120  # enough, because cⁿ underflows by n = 110
 
 _ALTERNATING_FROM = 3  # from this c on, inclusion-exclusion loses at most one digit
-_LAST_EXPONENT = 55  # e^(−55) is nothing, even times the largest binomial coefficient
-_EXP_TERMS = 30  # of the series of e^x: the next is under 1e-18 for x < 3
+_MAX_EXPONENT = 55  # e^(−55) times the largest binomial coefficient is still negligible
+_EXP_TERMS = 30  # in the series of e^x; the next term is below 1e-18 for x < 3
 
-# For a period of one reach. The last harmonic is then below 1e-14, even for uncut waits.
+# The number of harmonics for a period of one half-width. The last harmonic is then below 1e-14,
+# even if c is infinite.
 _HARMONICS = 18  # enough if the sum is nearly normal
-_MORE_HARMONICS = 600  # over n: a short sum's harmonics fall only like a power
-_NEGLIGIBLE = 1e-18  # a harmonic that adds nothing to 1
-_TILTING_STEPS = 4  # of Newton's method: the tilt need only bring the peak near z
-_LEAST_SHARE = 1e-20  # keeps the tilt finite at the ends of the support
+_MORE_HARMONICS = 600  # divided by n, because the harmonics of a short sum decay slowly
+_NEGLIGIBLE = 1e-18  # a smaller harmonic is lost in rounding
+_TILTING_STEPS = 4  # Newton steps; the tilt only needs to bring the peak near z
+_MIN_FRACTION = 1e-20  # keeps the tilt finite at the ends of the support
 
 
-def is_few(c: float, n: Indices) -> NDArray[np.bool_]:
-    """Where to use the `exact_` functions. The `fourier_` ones serve the rest."""
-    return n <= (_FEW if c > _TINY_C else _FEW_IF_TINY)
+def use_exact(c: float, n: Indices) -> NDArray[np.bool_]:
+    """True where the `exact_` functions apply, and false where the `fourier_` functions do."""
+    return n <= (_MAX_EXACT if c > _TINY_C else _MAX_EXACT_FOR_TINY_C)
 
 
 def exact_tail(c: float, n: Indices, z: Array) -> Array:
     if c < _ALTERNATING_FROM:
         return _spline_tail(c, n, z)
     # Inclusion-exclusion over the k waits that exceed c.
-    last_k = min(n.max(), int(_LAST_EXPONENT / c))
+    last_k = min(int(n.max()), int(_MAX_EXPONENT / c))
     k = np.arange(last_k + 1)[:, None]
     beyond = special.gammaincc(n, np.maximum(z - k * c, 0))
     return (special.binom(n, k) * (-np.exp(-c)) ** k * beyond).sum(axis=0)
@@ -66,9 +68,9 @@ def exact_density(c: float, n: Indices, z: Array) -> Array:
 def _spline_tail(c: float, n: Indices, z: Array) -> Array:
     """Integrate the density's power series down from z = nc, where the tail is smallest."""
     orders, row = np.unique(n, return_inverse=True)
-    size = _FEW * math.ceil(n.max() / _FEW)  # rounded up, so that few tables are cached
+    size = _MAX_EXACT * math.ceil(n.max() / _MAX_EXACT)  # rounded up, so that few tables are cached
 
-    # [row, j] is the series in x of ∫ Bₙ(j + x) e^(cx) dx, over x.
+    # [row, j] is the power series of ∫ Bₙ(j + x) e^(cx) dx, divided by x.
     powers = np.arange(size + _EXP_TERMS)
     shift = powers - np.arange(size)[:, None]
     times_exp = c ** np.maximum(shift, 0) * special.rgamma(shift + 1.0)
@@ -100,20 +102,20 @@ def _spline_pieces(size: int) -> Array:
 
 
 def fourier_tail(c: float, tilt: float, n: Indices, z: Array) -> tuple[Array, Array]:
-    """The tail as `value · e^(−tilt·at) · M(tilt)ⁿ`; gives (value, at).
+    """Return (value, at), where the tail is `value · e^(−tilt·at) · M(tilt)ⁿ`.
 
     M(tilt) = ∫₀ᶜ e^((tilt − 1)v) dv. Tilting moves the bulk of the sum to where the tail is wanted.
     There its density is so smooth that a short Fourier series gives it to rounding error.
     """
     orders, row = np.unique(n, return_inverse=True)
     rate = (1 - tilt) * c
-    mean, std = cut_exponential(rate)
-    reach = _reach(orders, std)
-    top = c * np.minimum(orders * mean + reach, orders)
-    bottom = c * np.maximum(orders * mean - reach, 0)
+    mean, std = truncated_exponential(rate)
+    half_width = _half_width(orders, std)
+    top = c * np.minimum(orders * mean + half_width, orders)
+    bottom = c * np.maximum(orders * mean - half_width, 0)
     period = top - bottom
 
-    omega = _frequencies(orders, period, reaches=2)
+    omega = _frequencies(orders, period, half_widths=2)
     terms = _harmonics(rate, orders, omega * c, top / c)
     significant = (abs(terms) > _NEGLIGIBLE).any(axis=1)
     count = np.flatnonzero(significant)[-1] + 1
@@ -133,30 +135,30 @@ def fourier_tail(c: float, tilt: float, n: Indices, z: Array) -> tuple[Array, Ar
 
 
 def fourier_density(c: float, n: Indices, z: Array) -> Array:
-    """Each sum is tilted to peak at its own z, so tiny values keep their digits."""
+    """Each sum is tilted so that its density peaks at z. This keeps tiny values accurate."""
     # The spline is symmetric, so measure from the nearer end of its support.
     near = np.minimum(z, n * c - z) / c
-    share = np.maximum(near / n, _LEAST_SHARE)
-    rate = 1 / share - 1 / (1 - share)
-    for _ in range(_TILTING_STEPS):  # towards the rate at which the mean wait is that share of c
-        mean, std = cut_exponential(rate)
-        rate = rate + (mean - share) / std**2
+    fraction = np.maximum(near / n, _MIN_FRACTION)
+    rate = 1 / fraction - 1 / (1 - fraction)
+    for _ in range(_TILTING_STEPS):  # towards the rate at which the mean wait is that fraction of c
+        mean, std = truncated_exponential(rate)
+        rate = rate + (mean - fraction) / std**2
 
-    period = _reach(n, std)
-    omega = _frequencies(n, period, reaches=1)
-    waves = _harmonics(rate, n, omega, np.multiply(n, share)).real.sum(axis=0)
+    period = _half_width(n, std)
+    omega = _frequencies(n, period, half_widths=1)
+    waves = _harmonics(rate, n, omega, np.multiply(n, fraction)).real.sum(axis=0)
     peak = (1 + 2 * waves) / (period * c)
-    log_untilt = n * (np.log(c * special.exprel(-rate)) + rate * share) - z
+    log_untilt = n * (np.log(c * special.exprel(-rate)) + rate * fraction) - z
     return peak * np.exp(np.where(near > 0, log_untilt, -np.inf))
 
 
-def _reach(n: Indices, std: Numbers) -> Array:
-    return std * (NORMAL_REACH * np.sqrt(n) + LONG_WAIT)
+def _half_width(n: Indices, std: Numbers) -> Array:
+    return std * (NORMAL_STDS * np.sqrt(n) + EXTRA_STDS)
 
 
-def _frequencies(n: Indices, period: Array, reaches: int) -> Complex:
-    """In rows, 2πik/period for each harmonic k that matters, if the period spans `reaches`."""
-    count = reaches * (_HARMONICS + math.ceil(_MORE_HARMONICS / n.min()))
+def _frequencies(n: Indices, period: Array, half_widths: int) -> Complex:
+    """2πik/period for each significant harmonic k, in rows. The period spans `half_widths`."""
+    count = half_widths * (_HARMONICS + math.ceil(_MORE_HARMONICS / n.min()))
     return 2j * np.pi * np.arange(1, count + 1)[:, None] / period
 
 

@@ -1,7 +1,8 @@
-"""Many integrals of positive, piecewise smooth functions at once.
+"""Compute many integrals of positive, piecewise smooth functions at once.
 
-The method is adaptive Gauss-Legendre quadrature. Panels begin at the known kinks, and are halved
-until the rules with 10 and 20 points agree.
+The method is adaptive Gauss-Legendre quadrature. The panels (subintervals) begin at the kinks,
+which are the known points where the function is not smooth. Each panel is halved until the rules
+with 10 and 20 points agree.
 """
 
 from collections.abc import Callable
@@ -14,23 +15,23 @@ from restock._numerics.arrays import Array, Numbers
 _COARSE_NODES, _COARSE_WEIGHTS = np.polynomial.legendre.leggauss(10)
 _FINE_NODES, _FINE_WEIGHTS = np.polynomial.legendre.leggauss(20)
 _NODES = (np.append(_COARSE_NODES, _FINE_NODES)[:, None, None] + 1) / 2
-_WIDEST = 16.0  # times 1/λ: no peak of an integrand can hide in such a panel
-_TOLERANCE = 1e-10  # for the coarse rule; the fine rule, which is kept, is far better
-_NEAR_UNDERFLOW = 1e-305  # where floats lose digits, and two rules need not agree
-_MOST_HALVINGS = 10  # what still disagrees by then is rounding in the integrand
+_MAX_WIDTH = 16.0  # times 1/λ: the nodes of such a panel cannot miss a peak of an integrand
+_TOLERANCE = 1e-10  # for the coarse rule; the fine rule, which is used, is much more accurate
+_NEAR_UNDERFLOW = 1e-305  # below this, floats lose digits, so the two rules need not agree
+_MAX_HALVINGS = 10  # any remaining difference comes from rounding errors in the integrand
 
 
 def integral(λ: Numbers, f: Callable[[Array], Numbers], end: Numbers, *kinks: Numbers) -> Array:
     """λ ∫ f(v) dv from 0 to `end`, by adaptive Gauss-Legendre panels; 0 if `end` is below 0.
 
     The last axis of each array runs over the integrals. Rows of `kinks` say where f is not smooth.
-    An integral that needs fewer panels than others is given NaN for v, to spare f the work.
+    An integral that needs fewer panels than others is padded with v = NaN, which f can skip.
     """
-    edges = _first_edges(λ, end, kinks)
+    edges = _initial_edges(λ, end, kinks)
     left = edges[:-1]
     width = np.diff(edges, axis=0)
     total = np.zeros(edges.shape[1])
-    for halvings in range(_MOST_HALVINGS + 1):
+    for halvings in range(_MAX_HALVINGS + 1):
         left, width = _without_empty_panels(left, width)
         if not width.size:
             break
@@ -41,19 +42,19 @@ def integral(λ: Numbers, f: Callable[[Array], Numbers], end: Numbers, *kinks: N
         fine = np.tensordot(_FINE_WEIGHTS, at_fine, 1) * (λ * width / 2)
 
         allowed = _TOLERANCE * (total + fine.sum(axis=0)) + _NEAR_UNDERFLOW
-        rough = (abs(fine - coarse) > allowed) & (halvings < _MOST_HALVINGS)
-        total = total + (fine * ~rough).sum(axis=0)
+        split = (abs(fine - coarse) > allowed) & (halvings < _MAX_HALVINGS)
+        total = total + (fine * ~split).sum(axis=0)
 
-        half = width * rough / 2
+        half = width * split / 2
         left = np.vstack([left, left + half])
         width = np.vstack([half, half])
     return total
 
 
-def _first_edges(λ: Numbers, end: Numbers, kinks: tuple[Numbers, ...]) -> Array:
+def _initial_edges(λ: Numbers, end: Numbers, kinks: tuple[Numbers, ...]) -> Array:
     """A sorted column for each integral: its ends, its kinks and a regular grid."""
     end = np.maximum(np.atleast_1d(end), 0)
-    grid = np.arange(0, np.max(λ * end) + _WIDEST, _WIDEST)[:, None] / λ
+    grid = np.arange(0, np.max(λ * end) + _MAX_WIDTH, _MAX_WIDTH)[:, None] / λ
     blocks = [np.atleast_2d(block) for block in (end, grid, *kinks)]
     every_column = np.zeros(max(block.shape[1] for block in blocks))
     edges = np.vstack([block + every_column for block in blocks])
@@ -62,7 +63,7 @@ def _first_edges(λ: Numbers, end: Numbers, kinks: tuple[Numbers, ...]) -> Array
 
 
 def _without_empty_panels(left: Array, width: Array) -> tuple[Array, Array]:
-    """Move each column's empty panels to its foot, and drop the rows that are all empty."""
-    most = (width > 0).sum(axis=0).max()
-    kept = np.argsort(width == 0, axis=0, kind="stable")[:most]
+    """Move each column's empty panels to the bottom, and drop the rows that are all empty."""
+    rows = (width > 0).sum(axis=0).max()
+    kept = np.argsort(width == 0, axis=0, kind="stable")[:rows]
     return np.take_along_axis(left, kept, 0), np.take_along_axis(width, kept, 0)

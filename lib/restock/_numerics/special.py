@@ -1,7 +1,7 @@
-"""Elementary quantities in forms that neither cancel nor overflow.
+"""Elementary functions, written so that they neither lose digits by cancellation nor overflow.
 
-Each is regrouped round expm1, log1p or the incomplete gamma function. Lambert's W is found by
-Newton's method on its logarithm.
+They use expm1, log1p or the incomplete gamma function. Lambert's W is found by Newton's method,
+applied to the logarithm of its equation.
 """
 
 import numpy as np
@@ -9,16 +9,16 @@ from scipy import special
 
 from restock._numerics.arrays import Array, Numbers
 
-_STIRLING_FROM = 100  # three terms of Stirling's series then give every digit
-_LEAST_RATE = 1e-30  # as good as 0, yet its cube does not underflow
+_STIRLING_FROM = 100  # three terms of Stirling's series then give full precision
+_MIN_RATE = 1e-30  # effectively 0, but its cube does not underflow
 _NEWTON_STEPS = 5  # enough for full precision in `shifted_lambert_w`
 
 
 def poisson_pmf(n: Array, mean: Array) -> Array:
     """e^(−mean) meanⁿ/n! for n ≥ 0, and 0 for a negative mean.
 
-    The plain logarithm loses n·log(n) units in the last place, so Stirling's series is taken out
-    of it for large n (Loader's saddle-point form).
+    The direct formula has an error of n·log(n) units in the last place. So for large n, Stirling's
+    series replaces n! (Loader's saddle-point form).
     """
     z = np.maximum(mean, 0)
     plain = special.xlogy(n, z) - z - special.gammaln(n + 1)
@@ -48,7 +48,7 @@ def log_one_minus_exp(a: Numbers) -> Array:
 
 
 def times_exp(factor: Numbers, a: Numbers) -> Numbers:
-    """factor·e^a, which may be a float when e^a is not."""
+    """factor·e^a, which may fit in a float even if e^a overflows."""
     return np.exp(a + np.log(factor))
 
 
@@ -57,9 +57,9 @@ def positive_root(a: Numbers, b: Numbers, c: Numbers) -> Numbers:
     return 2 * c / (b + np.sqrt(b * b + 4 * a * c))
 
 
-def cut_exponential(rate: Numbers) -> tuple[Array, Array]:
+def truncated_exponential(rate: Numbers) -> tuple[Array, Array]:
     """Mean and standard deviation of the density proportional to e^(−rate·x) on (0, 1)."""
-    r = np.maximum(np.abs(rate), _LEAST_RATE)
+    r = np.maximum(np.abs(rate), _MIN_RATE)
     mass = -np.expm1(-r)
     mean = special.gammainc(2, r) / (r * mass)
     square = 2 * special.gammainc(3, r) / (r * r * mass)
@@ -69,9 +69,9 @@ def cut_exponential(rate: Numbers) -> tuple[Array, Array]:
 def shifted_lambert_w(b: Numbers, ratio: Numbers) -> Numbers:
     """b + 2 + W₋₁(−2(1 + ratio)e^(−2 − b)), for b/2 ≤ ratio ≤ e^b − 1.
 
-    That argument underflows for large b and the sum cancels for small b. But the result is the a
-    with a + log(1 + (b − a)/2) = log(1 + ratio). The left side is concave with slope from 1/2 to 1,
-    so Newton's method needs no safeguard.
+    The argument of W₋₁ underflows for large b, and the sum loses digits for small b. Instead, solve
+    a + log(1 + (b − a)/2) = log(1 + ratio) for the result a. The left side is concave, with a slope
+    from 1/2 to 1, so Newton's method always converges.
     """
     right = np.minimum(np.log1p(ratio), b)
     a = right - np.log1p((b - right) / 2)

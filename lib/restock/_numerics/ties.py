@@ -1,10 +1,11 @@
-"""The rule for ties: numbers that are equal in the decimals a reader typed are equal here.
+"""Ties: numbers that are equal as decimals are treated as equal, despite rounding errors.
 
-In floats 21/0.7 is not 30, and a running sum of 0.1 drifts. So two numbers tie if they differ
-only by the rounding of the numbers that they came from. If all the gaps between some times are
-multiples of one unit, which continued fractions find, time is counted in that unit, and its ties
-are exact. A visit that ties with the moment of turning low delivers. Where a whole interval of
-times acts alike, its middle stands for it. Gaps with a density tie with nothing.
+In floating-point arithmetic 21/0.7 is not 30, and a long sum of 0.1s accumulates errors. So two
+numbers tie if they differ by no more than the rounding errors of the numbers that they came from.
+If all gaps are multiples of one unit, which continued fractions find, then a clock counts time in
+ticks of that unit, and ties are exact. A visit that ties with the time at which the stock reaches
+α makes a delivery. If a whole interval of times gives the same result, its midpoint is used.
+Gaps with a density never tie.
 """
 
 from dataclasses import dataclass
@@ -16,60 +17,63 @@ from numpy.typing import NDArray
 from restock._numerics.arrays import Array, Numbers
 from restock._numerics.rounding import ROUNDING
 
-_TIED_SUMS = 1e-12  # relative: sums of gaps that have no unit tie if they are this close
-_TYPED_DIGITS = 10  # no more are taken for a decimal that somebody typed
-_DATE_ROUNDING = 1e-11  # of a gap of about a day, between dates that are counted from 1970 or 1900
-_MOST_PARTS = 10**7  # beyond, a float cannot tell a fraction from its neighbours with confidence
-_COARSE_PARTS = 10**5  # so few do not fit by chance
-_SIMPLE_DENOMINATOR = 10**6  # six decimals, or the 86,400 seconds of a day
+_SUM_TOLERANCE = 1e-12  # relative; if the gaps have no unit, sums that are this close tie
+_TYPED_DIGITS = 10  # a decimal that a user typed is assumed to have at most this many digits
+_DATE_ROUNDING = 1e-11  # the error of a one-day gap between dates counted from 1970 or 1900
+_MAX_PARTS = 10**7  # with a larger denominator, a float cannot identify a fraction reliably
+_COARSE_PARTS = 10**5  # with fewer parts, an exact fit is not a coincidence
+_MAX_SIMPLE_DENOMINATOR = 10**6  # six decimals, or the 86,400 seconds of a day
 
 
 @dataclass(frozen=True)
 class Ties:
-    """The rule, for times that are sums of gaps. `scale` is the size of the numbers behind one."""
+    """Compare times that are sums of gaps. `scale` is the size of the numbers that gave a time.
+
+    A pickled `Paths` contains the names of this class and of its fields, so do not rename them.
+    """
 
     unit: Fraction | None = None  # every gap is a multiple of it
     possible: bool = True  # false if the gaps have a density
     rounding: float = ROUNDING  # the relative error of a time
 
-    def by(self, t: Numbers, limit: Numbers, scale: Numbers = 0) -> NDArray[np.bool_]:
+    def at_or_before(self, t: Numbers, limit: Numbers, scale: Numbers = 0) -> NDArray[np.bool_]:
         """Whether `t` is before `limit`, or ties with it."""
         return np.less_equal(t, limit + self.rounding * (limit + scale))
 
     def tolerance(self, scale: Numbers) -> Numbers:
-        """How far apart two times may be, and tie."""
+        """The largest difference between two times that tie."""
         return self.rounding * scale * self.possible
 
     def in_units(self, gaps: Array) -> Array:
-        """Gaps as the clock counts them."""
+        """The gaps as numbers of ticks, if there is a unit."""
         return np.rint(gaps / float(self.unit)) if self.unit else gaps
 
-    def time(self, reading: Array) -> Array:
-        """A reading of the clock as the nearest float, so that 3 of 1/10 is 0.3."""
+    def time(self, ticks: Array) -> Array:
+        """Convert ticks to the nearest float, so that 3 ticks of 1/10 give exactly 0.3."""
         if not self.unit:
-            return reading
-        if self.unit.denominator > 2**53:  # not itself a float
-            return reading * float(self.unit)
-        return reading * float(self.unit.numerator) / self.unit.denominator
+            return ticks
+        if self.unit.denominator > 2**53:  # too large to be exact as a float
+            return ticks * float(self.unit)
+        return ticks * float(self.unit.numerator) / self.unit.denominator
 
-    def first_reading(self, t: Numbers, scale: float, horizon: float = 0) -> Numbers:
-        """The least reading of the clock, in a run up to `horizon`, that is `t` or later."""
+    def first_tick(self, t: Numbers, scale: float, horizon: float = 0) -> Numbers:
+        """The first value of the clock at or after time `t`, in a run up to `horizon`."""
         if self.unit:
             return np.ceil((t - ROUNDING * scale) / float(self.unit))
         return t - self.tolerance(scale + horizon)
 
     def just_before(self, t: Numbers, scale: float) -> Numbers:
-        """A time that parts the sums before `t` from the rest, and ties with none of them."""
+        """A time that separates the sums of gaps below `t` from the others, and ties with none."""
         if self.unit:
-            return (self.first_reading(t, scale) - 0.5) * float(self.unit)
-        return t - _TIED_SUMS * scale * self.possible
+            return (self.first_tick(t, scale) - 0.5) * float(self.unit)
+        return t - _SUM_TOLERANCE * scale * self.possible
 
     def as_typed(self, value: Array, scale: Array) -> Array:
-        """When the gaps are decimals, the short decimal that `value` ties with, if there is one."""
+        """If the gaps are decimals, replace `value` by a short decimal that it ties with."""
         if not self.unit:
             return value
         places = _TYPED_DIGITS - 1 - np.floor(np.log10(scale))
-        # Only whole powers of ten are exact, so multiply by one or divide by the other.
+        # Negative powers of ten are not exact floats, so divide by a positive power instead.
         up = 10 ** np.maximum(places, 0)
         down = 10 ** np.maximum(-places, 0)
         decimal = np.rint(value * up / down) * down / up + 0.0  # never −0.0
@@ -77,34 +81,34 @@ class Ties:
 
 
 def snap(value: Numbers, onto: Numbers, scale: Numbers) -> Array:
-    """`onto` where `value` differs from it only by the rounding of numbers as large as `scale`."""
+    """Replace `value` by `onto` where they differ by less than the rounding error of `scale`."""
     return np.where(np.abs(value - onto) < ROUNDING * scale, onto, value)
 
 
 def common_unit(values: Array) -> Fraction | None:
-    """The largest number of which all `values` are multiples, but for rounding, if there is one."""
+    """The largest number that divides all `values`, except for rounding errors, or None."""
     largest = values.max()
-    shares = values / largest
-    # Differences of dates carry the rounding of the dates, which are at least as large as the sum.
-    noise = ROUNDING * shares.sum() + _DATE_ROUNDING * (values.size > 1)
+    fractions = values / largest
+    # Gaps inherit the rounding errors of their dates, which are at least as large as their sum.
+    noise = ROUNDING * fractions.sum() + _DATE_ROUNDING * (values.size > 1)
 
     parts = 1  # how many units the largest value has
     while True:
-        counts = shares * parts
+        counts = fractions * parts
         not_whole = abs(counts - np.rint(counts)) > noise * parts
         if not not_whole.any():
             break
-        finer = Fraction(counts[not_whole][0]).limit_denominator(_MOST_PARTS // parts).denominator
+        finer = Fraction(counts[not_whole][0]).limit_denominator(_MAX_PARTS // parts).denominator
         if finer == 1:
             return None
         parts *= finer
 
     def fits(unit: Fraction, slack: float) -> bool:
-        return abs(values - np.rint(counts) * float(unit)).max() < slack * largest
+        return bool(abs(values - np.rint(counts) * float(unit)).max() < slack * largest)
 
-    # Any numbers have some tiny unit, very nearly. Believe a simple one, or a coarse and exact one.
+    # Some tiny unit almost fits any numbers. So accept only a simple unit, or a large exact one.
     found = Fraction(largest) / parts
-    simple = found.limit_denominator(_SIMPLE_DENOMINATOR) or found
+    simple = found.limit_denominator(_MAX_SIMPLE_DENOMINATOR) or found
     if fits(simple, ROUNDING):
         return simple
     if parts < _COARSE_PARTS and fits(found, ROUNDING):
