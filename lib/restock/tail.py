@@ -1,4 +1,4 @@
-"""Chapter 10: a log, with room for gaps longer than any that it has seen."""
+"""Chapter 10: a distribution for the gaps that allows for longer ones than a log has recorded."""
 
 from __future__ import annotations
 
@@ -9,77 +9,106 @@ from restock._checks import logs
 from restock._gaps.reading import Distribution
 from restock._numerics.arrays import Array, no_float_warnings
 from restock._numerics.ties import Ties, common_unit
-from restock.errors import Refusal
 
-_FEWEST_GAPS = 5  # so that the longest fifth holds one
-_STEPS_IN_A_MEAN = 8  # of the tail's grid: a coarser one makes the advice more cautious
-_MOST_STEPS_IN_A_UNIT = 128  # with more, exact sums would be slow
-_TAIL_END = 35  # means of the tail, beyond which lies a chance of 6e-16
+# The grid of excesses over the mean, as multiples of the largest. Its points are 1% apart, so it
+# suits short and long tails alike. A gap exceeds the last point with probability below 1e-15.
+_GRID = np.append(0, 1.01 ** np.arange(-700, 254))
+_STEPS_PER_EXCESS = 100  # at least, in the largest excess, when the grid follows the log's unit
+_MAX_STEPS_PER_UNIT = 128  # with more, exact sums over the visits would be slow
 
 
 @no_float_warnings
 def with_tail(log: ArrayLike) -> Distribution:
-    """Result 10C: the law of a log's gaps, with an exponential tail in place of the longest fifth.
+    r"""Result 10C: the distribution of a log's gaps, with an exponential tail for each long gap.
 
-    A log knows of no gap longer than its longest, so its advice is too low when running dry is
-    dear. Returns a ``scipy.stats.rv_discrete`` with the log's mean, to give as `gaps`.
-    If the longest gaps are all equal, as in a timetable, it has no tail, and is just the log's law.
+    A future gap may be longer than any in the log, so the log alone suggests too low a threshold
+    when the shortage cost is high. Let m be the mean of the log. Each gap :math:`T_i \le m` is
+    kept. Each longer gap is replaced by
 
-    >>> log = [2, 1, 3, 2, 2, 1, 4, 2, 2, 1]
-    >>> gaps = with_tail(log)
-    >>> print(f"mean {gaps.mean():.1f}, longer than any seen {gaps.sf(4):.1%}")
-    mean 2.0, longer than any seen 5.0%
+    .. math:: T_i - s_i + s_i Z, \qquad s_i = (T_i - m)/3,
+
+    where Z is exponential with mean 1. This keeps the mean, and never lowers
+    :math:`E(T - x)^+`. A timetable has no gap above its mean, and is unchanged.
 
     Parameters
     ----------
     log
-        At least 5 gaps, in any unit of time. One number is a timetable.
+        The recorded gaps between visits, in any unit of time. One number is a timetable.
+
+    Returns
+    -------
+    scipy.stats.rv_discrete
+        The distribution, on a fine grid. Pass it as `gaps` to the other functions.
+
+    Examples
+    --------
+    >>> log = [2, 1, 3, 2, 2, 1, 4, 2, 2, 1]
+    >>> gaps = with_tail(log)
+    >>> print(f"mean {gaps.mean():.1f}, longer than any recorded {gaps.sf(4):.0%}")
+    mean 2.0, longer than any recorded 4%
     """
-    gaps, ties = _sorted_gaps(log)
-    n = len(gaps)
-    k = n // 5
-    edge = gaps[n - k - 1]
-    e = np.sum(gaps[n - k :] - edge) / max(k, 1)
+    T, unit = _read_log(log)
+    m = np.clip(T.mean(), T.min(), T.max())  # or rounding could give a timetable a tail
+    kept = T[T <= m]  # noqa: SIM300
+    excess = T[T > m] - m  # noqa: SIM300
+    if not excess.size:
+        return _distribution(kept, np.ones(kept.size))
 
-    excess, chances = _exponential_on_a_grid(e, ties)
-    values = np.append(gaps[: n - k], edge + excess)
-    weights = np.append(np.ones(n - k), k * chances) / n
-    return _law_of(values, weights)
+    excess, counts = _share_between_grid_points(excess)
+    s = excess / 3
+    start = m + excess - s  # Tᵢ − sᵢ
+
+    x = _grid_of_gaps(m, excess.max(), unit)
+    tail = _exponentials_on_grid(start, s, x) @ counts
+    return _distribution(np.append(kept, x), np.append(np.ones(kept.size), tail))
 
 
-def _sorted_gaps(log: ArrayLike) -> tuple[Array, Ties]:
-    """Those that differ only by rounding are made equal, or a timetable would grow a tail."""
+def _read_log(log: ArrayLike) -> tuple[Array, float]:
+    """The gaps, with those that differ only by rounding made equal, and their unit (0 if none)."""
     gaps = logs.gaps(log, "log", "a sequence of gaps, or one number for a timetable")
-    if np.ndim(log) and len(gaps) < _FEWEST_GAPS:
-        raise Refusal(
-            f"log must have at least {_FEWEST_GAPS} gaps for a tail, got {len(gaps)}. "
-            "Log for longer: 50 gaps are needed for good advice."
-        )
     ties = Ties(common_unit(gaps))
-    return np.sort(ties.time(ties.in_units(gaps))), ties
+    return ties.time(ties.in_units(gaps)), float(ties.unit or 0)
 
 
-def _exponential_on_a_grid(mean: float, ties: Ties) -> tuple[Array, Array]:
-    """Points and their chances. A value is shared between two points so as to keep the mean."""
-    if mean == 0:
-        return np.zeros(1), np.ones(1)
-    step = _in_step_with(float(ties.unit or 0), mean / _STEPS_IN_A_MEAN)
-    points = step * np.arange(np.ceil(_TAIL_END * mean / step) + 2)
-    beyond = mean / step * -np.expm1(-step / mean) * np.exp(-points[:-1] / mean)
-    return points, -np.diff(beyond, prepend=1, append=0)
+def _share_between_grid_points(excess: Array) -> tuple[Array, Array]:
+    """Grid points and weights with the same mean, so that a million gaps need only 700 tails."""
+    points = excess.max() * _GRID
+    below, upper_share = np.divmod(np.interp(excess, points, np.arange(points.size)), 1)
+    below = below.astype(int)
+    counts = np.zeros(points.size)
+    counts += np.bincount(below, 1 - upper_share, points.size)
+    counts += np.bincount(below + 1, upper_share, points.size)
+    return points[counts > 0], counts[counts > 0]
 
 
-def _in_step_with(unit: float, step: float) -> float:
-    """About `step`, and a whole multiple or part of the log's unit, so that ties stay exact."""
-    if not unit:
-        return step
-    if step >= unit:
-        return unit * np.floor(round(step / unit, 9))
-    return unit / min(np.ceil(round(unit / step, 9)), _MOST_STEPS_IN_A_UNIT)
+def _grid_of_gaps(m: float, largest_excess: float, unit: float) -> Array:
+    """Points from m upwards. If the log has a unit, they are multiples of a fraction of it."""
+    x = m + largest_excess * _GRID
+    if unit:  # so that ties between visits and the threshold stay exact
+        steps = np.ceil(round(_STEPS_PER_EXCESS * unit / largest_excess, 9))
+        step = unit / np.clip(steps, 1, _MAX_STEPS_PER_UNIT)
+        x = step * np.append(np.floor(x / step + 1e-9), np.ceil(x[-1] / step))
+    return np.unique(x)
 
 
-def _law_of(values: Array, weights: Array) -> Distribution:
+def _exponentials_on_grid(start: Array, s: Array, x: Array) -> Array:
+    """The probability of each x (rows) for each gap T = start + sZ (columns).
+
+    A value between two points is shared between them so as to keep the mean. The probability
+    beyond one point is then the average of P(T > t) from there to the next point.
+    """
+    x = x[:, None]
+    before_start = np.diff(np.minimum(x, start), axis=0)
+    decay = np.exp(-np.maximum(x - start, 0) / np.where(s > 0, s, 1))
+    after_start = -s * np.diff(decay, axis=0)
+    beyond = (before_start + after_start) / np.diff(x, axis=0)
+    return np.maximum(-np.diff(beyond, axis=0, prepend=1, append=0), 0)
+
+
+def _distribution(values: Array, weights: Array) -> Distribution:
     from scipy import stats  # at the top, it would double the time that `import restock` takes
 
-    distinct, place = np.unique(values, return_inverse=True)
-    return stats.rv_discrete(values=(distinct, np.bincount(place, weights)), name="with_tail")
+    possible = weights > 0
+    distinct, index = np.unique(values[possible], return_inverse=True)
+    probabilities = np.bincount(index, weights[possible]) / weights.sum()
+    return stats.rv_discrete(values=(distinct, probabilities), name="with_tail")
