@@ -18,6 +18,7 @@ parts:
       - file: chapters/10-any-visits
   - caption: Use it
     chapters:
+      - file: chapters/your-log
       - file: chapters/explorer
       - file: chapters/gallery
       - file: chapters/teaching

@@ -1,5 +1,6 @@
-"""Lee and Park's (1991) inventory model: a draining stock, refilled at random visits."""
+"""Lee and Park's (1991) inventory model: a stock that is refilled at random visits."""
 
+from restock.advice import Advice, Forecast, advise
 from restock.cost import average_cost, cost_slope, cycle_cost, slope_terms
 from restock.dates import read_dates
 from restock.equilibrium import availability, delivery_rate, stationary
@@ -14,14 +15,17 @@ from restock.simulation import Paths, replay, simulate
 from restock.tail import with_tail
 from restock.transient import level, renewal_density, waiting_probability
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
+    "Advice",
     "Costs",
+    "Forecast",
     "Law",
     "Model",
     "Paths",
     "Refusal",
+    "advise",
     "availability",
     "average_cost",
     "cost_slope",

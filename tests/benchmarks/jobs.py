@@ -10,7 +10,6 @@ from scipy import optimize, stats
 import restock as rs
 from tests.benchmarks import rivals
 from tests.benchmarks.measure import peak_memory, side_by_side
-from tests.book.own_log import own_log
 from tests.library import any_gaps, reference
 from tests.library.cases import EXAMPLE, PRICES, VILLAGE
 
@@ -21,7 +20,7 @@ class Row:
     measured: str
     result: str
     target: str
-    met: bool | None  # None for a row that only informs
+    met: bool | None  # None for a row that has no target
 
 
 def duration(seconds):
@@ -59,17 +58,21 @@ def simulation_against_simpy():
         return [rivals.simpy_level(EXAMPLE, 200, rng) for _ in range(2000)]
 
     our_time, their_time = side_by_side(simulated, theirs, rounds=20)
-    yield faster("`simulate` against SimPy, a path", our_time / 100_000, their_time / 2000, 100)
-    chance = stats.ks_2samp(simulated(), theirs()).pvalue
+    yield faster("`simulate` against SimPy, per path", our_time / 100_000, their_time / 2000, 100)
+    p_value = stats.ks_2samp(simulated(), theirs()).pvalue
     yield Row(
-        "… same law of X(200)", "Kolmogorov-Smirnov", f"p = {chance:.2f}", "≥ 0.01", chance >= 0.01
+        "… same distribution of X(200)",
+        "Kolmogorov-Smirnov",
+        f"p = {p_value:.2f}",
+        "≥ 0.01",
+        p_value >= 0.01,
     )
     size = peak_memory(simulated)
     yield Row("… memory for 100,000 paths", "peak", megabytes(size), "≤ 1000 MB", size <= 1e9)
 
 
 def long_paths_against_simpy():
-    """500,000 visits in all."""
+    """500,000 visits in total."""
     for paths in (1, 10, 100):
         horizon = 500_000 / EXAMPLE.visit_rate / paths
 
@@ -91,7 +94,9 @@ def passage_against_inversion():
         return [rivals.inverted_sf(EXAMPLE, t) for t in times[sample]]
 
     our_time, their_time = side_by_side(ours, theirs)
-    yield faster("`first_passage` against de Hoog, a point", our_time / 1000, their_time / 10, 500)
+    yield faster(
+        "`first_passage` against de Hoog, per point", our_time / 1000, their_time / 10, 500
+    )
     exact = np.array([float(reference.passage(EXAMPLE, t)["sf"]) for t in times])
     yield differs("… our error", "worst of 1,000, relative", max(abs(ours() / exact - 1)), 1e-9)
     gap = max(abs(theirs() / ours()[sample] - 1))
@@ -112,28 +117,28 @@ def policy_against_search():
         return [rivals.searched_threshold(*inventory) for inventory in sample]
 
     our_time, their_time = side_by_side(ours, theirs)
-    job = "`optimal_policy` against `minimize_scalar`, an item"
+    job = "`optimal_policy` against `minimize_scalar`, per inventory"
     yield faster(job, our_time / 1_000_000, their_time / 2000, 200)
     gap = max(abs(ours()[:2000] - theirs()) / beta[:2000])
-    yield differs("… difference in threshold", "worst of 2,000, over capacity", gap, 1e-4)
+    yield differs("… difference in threshold", "worst of 2,000, divided by capacity", gap, 1e-4)
 
 
 def formulas_at_ten_times_the_horizon():
-    levels, shares = np.linspace(0, 10, 1000), np.linspace(0, 1, 1000)
+    levels, fractions = np.linspace(0, 10, 1000), np.linspace(0, 1, 1000)
     jobs = {
         "level": lambda end: rs.level(EXAMPLE, end).cdf(levels),
-        "first_passage": lambda end: rs.first_passage(EXAMPLE).sf(end * shares),
+        "first_passage": lambda end: rs.first_passage(EXAMPLE).sf(end * fractions),
         "stays_above": lambda end: rs.stays_above(
-            EXAMPLE, 1, end / 2, end * (1 + shares[::10]) / 2
+            EXAMPLE, 1, end / 2, end * (1 + fractions[::10]) / 2
         ),
     }
     for name, job in jobs.items():
         times = side_by_side(partial(job, 300), partial(job, 3000))
         yield growth(f"`{name}`, horizon 300 to 3,000", *times, 3)
-        # From a shorter horizon, the quick exact sums give way to the slower general method.
+        # Between a short horizon and ten times it, fast exact sums change to a slower method.
         short = {end: side_by_side(partial(job, end), partial(job, 10 * end)) for end in (30, 100)}
         end, times = max(short.items(), key=lambda item: item[1][1] / item[1][0])
-        row = growth(f"… {end} to {10 * end:,}, the worse short horizon", *times, 3)
+        row = growth(f"… {end} to {10 * end:,}, the worse of two short horizons", *times, 3)
         yield replace(row, target="", met=None)
 
 
@@ -160,16 +165,16 @@ def any_pattern_of_visits():
     times = side_by_side(ours, partial(rivals.simulated_threshold, VILLAGE, PRICES, gaps))
     yield faster("`optimal_threshold` against a search by simulation", *times, 1)
     error = abs(ours() / optimize.brentq(surplus, 8, 10) - 1)
-    yield differs("… our error", "against sums of gamma laws", error, 1e-6)
+    yield differs("… our error", "against sums of gamma distributions", error, 1e-6)
     floats = gaps.rvs(100_000, random_state=1)
-    for kind, log in ("in tenths", floats.round(1)), ("of floats", floats):
+    for kind, log in ("rounded to 0.1", floats.round(1)), ("of floats", floats):
         for n in 1000, 10_000:
             times = side_by_side(partial(ours, log[:n]), partial(ours, log[: 10 * n]), rounds=3)
-            yield growth(f"… a log {kind}, {n:,} to {10 * n:,} entries", *times, 12)
+            yield growth(f"… a log {kind}, {n:,} to {10 * n:,} gaps", *times, 12)
 
 
 def sixty_visits(shape):
-    """Their times in days, with gamma gaps."""
+    """The times of 60 visits in days, with gamma-distributed gaps."""
     return np.random.default_rng(1).gamma(shape, 2.5 / shape, 60).cumsum()
 
 
@@ -185,16 +190,27 @@ def finely_stamped_logs():
         stamps = np.floor(times * stamps_a_day) / stamps_a_day if stamps_a_day else times
         return rs.optimal_threshold(VILLAGE, PRICES, np.diff(stamps))
 
-    def section(unit, times):
+    def advise(unit, times):
         dates = np.datetime64("2026-01-01") + (times * 86_400).astype("timedelta64[s]")
-        return own_log(dates.astype(f"datetime64[{unit}]").astype(str).tolist())
+        return rs.advise(
+            dates.astype(f"datetime64[{unit}]").astype(str).tolist(),
+            capacity=30,
+            demand_rate=2.5,
+            empty_cost=400,
+            holding_cost=1.5,
+            delivery_cost=60,
+            present_threshold=15,
+            every_visit_listed=True,
+        )
 
     by_day = partial(optimise, 1)
-    job = "`optimal_threshold`, 60 visits by the day to the second"
+    job = "`optimal_threshold`, 60 visits to the second against to the day"
     yield worst_pattern(job, partial(optimise, 86_400), by_day, 14, rounds=5)
-    yield worst_pattern("… to full precision", partial(optimise, None), by_day, 14, rounds=5)
-    job = "Chapter 10's own log, by the day to the second"
-    yield worst_pattern(job, partial(section, "s"), partial(section, "D"), 3, rounds=3)
+    yield worst_pattern(
+        "… in full precision against to the day", partial(optimise, None), by_day, 14, rounds=5
+    )
+    job = "`advise`, 60 visits to the second against to the day"
+    yield worst_pattern(job, partial(advise, "s"), partial(advise, "D"), 3, rounds=3)
 
 
 JOBS = [

@@ -1,4 +1,4 @@
-"""Time and memory, measured so that a busy machine disturbs them little."""
+"""Time and memory, measured so that other load on the machine has little effect."""
 
 import os
 import platform
@@ -11,7 +11,7 @@ import scipy
 
 
 def side_by_side(*jobs, rounds=7):
-    """The least CPU time of each job. They take turns, so that all meet the same conditions."""
+    """The lowest CPU time of each job. The jobs alternate, so that they run under the same load."""
     best = [np.inf] * len(jobs)
     for _ in range(rounds):
         for index, job in enumerate(jobs):
@@ -29,7 +29,7 @@ def _cpu_time(job):
 
 
 def peak_memory(job):
-    """The most bytes that the job holds at once, NumPy's arrays included."""
+    """The job's peak memory use in bytes, including NumPy's arrays."""
     tracemalloc.start()
     try:
         job()

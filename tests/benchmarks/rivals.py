@@ -15,14 +15,14 @@ def simpy_level(model, horizon, rng):
     env, refilled = simpy.Environment(), 0.0
     beta, alpha, mu, lam = model.capacity, model.threshold, model.demand_rate, model.visit_rate
 
-    def deliverer():
+    def supplier():
         nonlocal refilled
         while True:
             yield env.timeout(rng.expovariate(lam))
             if beta - mu * (env.now - refilled) <= alpha:
                 refilled = env.now
 
-    env.process(deliverer())
+    env.process(supplier())
     env.run(until=horizon)
     return max(beta - mu * (horizon - refilled), 0.0)
 
@@ -40,7 +40,7 @@ def inverted_sf(model, t):
 
 
 def searched_threshold(beta, mu, lam, empty, holding):
-    """The best threshold, by a bounded search on section 6's cost in plain floats."""
+    """The optimal threshold, by a bounded search on section 6's cost in plain floats."""
 
     def cost(alpha):
         q = math.exp(-lam * alpha / mu)

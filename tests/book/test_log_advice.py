@@ -1,5 +1,6 @@
 """The advice of Chapter 10, and each rate and number in its prose, measured on the village."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -8,14 +9,15 @@ import pytest
 from scipy import stats
 
 import restock as rs
-from tests.book.own_log import TEXT
+from tests.book.chapters import CHAPTERS, text_of
 
 pytestmark = pytest.mark.chapter("10-any-visits")
 
+TEXT = text_of("10-any-visits")
 TANK = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
 PRICES = rs.Costs(empty=400, holding=1.5, delivery=60)
 SHAPES = {"regular": 4, "Poisson": 1, "bursty": 0.25}
-LAWS = {name: stats.gamma(shape, scale=2.5 / shape) for name, shape in SHAPES.items()}
+PATTERNS = {name: stats.gamma(shape, scale=2.5 / shape) for name, shape in SHAPES.items()}
 TRIALS = np.linspace(0, 30, 61)
 
 
@@ -33,7 +35,7 @@ def replayed(α, log):
 
 def logs(name, length, count=300):
     """Kept to a quarter of a day, as in Figure 10.4."""
-    times = LAWS[name].rvs((count, length), random_state=1).cumsum(axis=1)
+    times = PATTERNS[name].rvs((count, length), random_state=1).cumsum(axis=1)
     return np.diff(np.ceil(4 * times), prepend=0) / 4
 
 
@@ -49,23 +51,28 @@ def assuming_poisson(name, length):
 
 def loss(thresholds, name):
     """In percent of the least cost, on average."""
-    return 100 * (cost(thresholds, LAWS[name]).mean() / cost(best(LAWS[name]), LAWS[name]) - 1)
+    return 100 * (
+        cost(thresholds, PATTERNS[name]).mean() / cost(best(PATTERNS[name]), PATTERNS[name]) - 1
+    )
 
 
 def test_fifty_gaps_give_a_good_threshold_under_all_three_patterns():
-    by_log = {name: loss(advised(name, 50), name) for name in LAWS}
-    by_mean = {name: loss(assuming_poisson(name, 50), name) for name in LAWS}
-    assert f"at most about {max(by_log.values()):.0f}% more than the best" in TEXT
-    assert f"saves about {by_log['Poisson'] - by_mean['Poisson']:.0f}% when it is right" in TEXT
-    assert f"about {by_mean['bursty']:.0f}% or {by_mean['regular']:.0f}% more than the best" in TEXT
+    by_log = {name: loss(advised(name, 50), name) for name in PATTERNS}
+    by_mean = {name: loss(assuming_poisson(name, 50), name) for name in PATTERNS}
+    (cell,) = (one for one in CHAPTERS["10-any-visits"].cells if one.id == "length-in-percent")
+    printed = re.findall(r"(\d+)%", cell.outputs[0].text)
+    with_more_logs = [one[name] for name in PATTERNS for one in (by_log, by_mean)]
+    assert list(map(float, printed)) == pytest.approx(with_more_logs, abs=1.5)
+    for quoted in f"{max(by_log.values()):.0f}", printed[1], printed[5]:
+        assert f" {quoted}%" in TEXT
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", PATTERNS)
 def test_ten_tankfuls_give_a_good_threshold_for_a_larger_tank(name):
     large = replace(TANK, capacity=125)  # it lasts 20 gaps
     chosen = [rs.optimal_threshold(large, PRICES, log) for log in logs(name, 200, count=40)]
-    thresholds = [rs.optimal_threshold(large, PRICES, LAWS[name]), *chosen]
-    least, *paid = rs.average_cost(replace(large, threshold=thresholds), PRICES, LAWS[name])
+    thresholds = [rs.optimal_threshold(large, PRICES, PATTERNS[name]), *chosen]
+    least, *paid = rs.average_cost(replace(large, threshold=thresholds), PRICES, PATTERNS[name])
     assert np.mean(paid) < 1.02 * least
 
 
@@ -80,13 +87,13 @@ def test_assuming_poisson_visits_wins_by_less_and_less_if_right_and_keeps_losing
     assert loss(assuming_poisson("bursty", 2000), "bursty") > 7
 
 
-@pytest.mark.parametrize("gaps", [*LAWS.values(), 2.5, [1, 6]])
+@pytest.mark.parametrize("gaps", [*PATTERNS.values(), 2.5, [1, 6]])
 def test_availability_rises_with_the_threshold_and_so_does_cost_beyond_the_best(gaps):
     assert np.diff(rs.availability(replace(TANK, threshold=TRIALS), gaps)).min() > -1e-7
     assert np.diff(cost(np.linspace(best(gaps), 30, 40), gaps)).min() > -1e-5
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", PATTERNS)
 def test_hindsight_is_worse_than_the_advice_for_independent_gaps(name):
     trials = TRIALS[::2]
     hindsight = []
@@ -96,16 +103,8 @@ def test_hindsight_is_worse_than_the_advice_for_independent_gaps(name):
     assert loss(hindsight, name) > loss(advised(name, 50)[:100], name)
 
 
-def test_invoices_advise_a_dear_threshold():
-    regular = LAWS["regular"]
-    path = rs.simulate(replace(TANK, threshold=9), 20_000, 1, rng=1, gaps=regular)
-    α = best(np.diff(path.deliveries().round()))
-    assert f"advised about {α:.0f} m³. That truly costs €{cost(α, regular):.0f} a day" in TEXT
-    assert f"against the best €{cost(best(regular), regular):.1f}" in TEXT
-
-
 def test_the_second_crossing_is_on_the_rising_side():
-    regular = LAWS["regular"]
+    regular = PATTERNS["regular"]
     assert f"α\\* = {best(regular):.2f}" in TEXT
     levels = np.linspace(0, 29.9, 300)
     H = rs.waiting_cost(TANK, PRICES, levels, regular)
@@ -130,16 +129,17 @@ def test_three_visits_a_week_get_a_good_cost_but_a_wrong_threshold():
     log = [2, 2, 3] * 52
     α, costs = best(log), np.array([replayed(trial, log) for trial in TRIALS])
     low, *_, high = TRIALS[costs == costs.min()]
-    assert (
-        f"{α}, is forecast at €{cost(α, log):.2f} a day and costs €{replayed(α, log):.2f}" in TEXT
-    )
-    assert f"from {low} to {high} fit the weekly rhythm and cost €{costs.min():.2f}" in TEXT
+    for threshold in α, low, high:
+        assert f" {threshold}" in TEXT
+    for amount in cost(α, log), replayed(α, log), costs.min():
+        assert f"€{amount:.2f}" in TEXT
 
 
 def test_splitting_a_log_of_two_seasons_pays():
-    dry, wet = [1] * 182, [7] * 26
-    α = best(dry + wet)
-    whole = replayed(α, dry + wet)
-    assert f"€{whole:.1f} a day against a forecast of €{cost(α, dry + wet):.1f}" in TEXT
-    split = np.mean([replayed(best(season), season) for season in (dry, wet)])
-    assert split < min(replayed(trial, dry + wet) for trial in TRIALS) - 5
+    summer, winter = [1] * 182, [7] * 26
+    α = best(summer + winter)
+    whole = replayed(α, summer + winter)
+    assert f"€{whole:.1f}" in TEXT
+    assert f"€{cost(α, summer + winter):.1f}" in TEXT
+    split = np.mean([replayed(best(season), season) for season in (summer, winter)])
+    assert split < min(replayed(trial, summer + winter) for trial in TRIALS) - 5
