@@ -20,7 +20,7 @@ def _is_neutral(colour):
 
 
 def neutral_colours(code):
-    """In keywords, in dictionaries of them, and in a format such as "ks"."""
+    """Find them in keyword arguments, in dictionaries, and in a format string such as "ks"."""
     for node in ast.walk(ast.parse(code)):
         settings = []
         if isinstance(node, ast.keyword):

@@ -1,4 +1,4 @@
-"""A figure's CSV file says what each row is, and keeps what the releases stored in it."""
+"""A figure's CSV file says what each row is, and keeps the names that releases used."""
 
 import csv
 import json
@@ -9,12 +9,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from restock.plotting import _data, figure, guide, overlay, star
+import restock
+from restock.plotting import _data, figure, guide, overlay, show, slider, star
 from tests.book.chapters import CHAPTERS
 from tools.site import figures
 
-# The panel and series of the rows in each file of the release ce3097c.
+# The panel and series of the rows in each file of the release 3b160c4.
 RELEASED = json.loads(Path(__file__).with_name("released_series.json").read_text(encoding="utf-8"))
+VAGUE_WORDS = {"formula", "limit", "does", "not", "exact", "result", "theorem", "chapter", "the"}
 
 
 @pytest.fixture
@@ -48,11 +50,14 @@ def test_a_row_names_its_panel_and_axes_after_the_stored_columns(rows_of):
         ("panel_title", "C₁ = 4, a low price"),
         ("x_axis", "threshold α"),
         ("y_axis", "cost"),
+        ("parameters", ""),
+        ("version", f"restock {restock.__version__}"),
     ]
     assert list(second.values()) == [
         *("2", "simulation", "1", "5", "3", "7"),
         "simulation, t = 8, mean ± 2 standard errors",
         *("points with error bars", "", "threshold α", "risk"),
+        *("", f"restock {restock.__version__}"),
     ]
     assert bottom.get_legend_handles_labels()[1] == ["simulation"]
 
@@ -71,10 +76,35 @@ def test_each_kind_of_drawing_is_named(rows_of):
         ("box (outline)", "box", "outline of an area", ""),
         ("unlabelled", "path 2", "line", ""),
         ("mine", "mine", "points with error bars", ""),
-        ("α*", "α*", "points", ""),
-        ("α", "α", "vertical line", ""),
-        ("α (2)", "α", "horizontal line", ""),
+        ("α*", "optimal threshold α*", "points", ""),
+        ("α", "threshold α", "vertical line", ""),
+        ("α (2)", "threshold α", "horizontal line", ""),
     }
+
+
+def test_a_reworded_label_keeps_its_series(rows_of, tmp_path, monkeypatch):
+    def draw(height):
+        ax = figure("t", "x")
+        ax.fill_between([0, 1], 0, height, label="not allowed")
+        ax.plot([0, 1], label="mean stock (Result 2B)")
+        guide(ax, "d", x=1, of="the drain time")
+        star(ax, 0, 1, of="C₃ = 60")
+        ax.errorbar([0], [1], [1], label="loss", gid="bars of 2 standard errors")
+        return ax
+
+    monkeypatch.setenv("RESTOCK_FIGURES", str(tmp_path))
+    released = {"not allowed": "forbidden", "mean stock (Result 2B)": "formula"}
+    slider(draw, "height", [1, 2], 1, "kept", "A trial.", series=released)
+    with (tmp_path / "kept.csv").open(encoding="utf-8") as file:
+        assert {row["series"]: row["description"] for row in csv.DictReader(file)} == {
+            "forbidden (outline)": "not allowed",
+            "formula": "mean stock (Result 2B)",
+            "d": "d, the drain time",
+            "α*": "optimal threshold α*, C₃ = 60",
+            "loss": "loss, bars of 2 standard errors",
+        }
+    with pytest.raises(ValueError, match=r"series.*'not allowed'.*got 'forbidden'"):
+        show(draw(1), series={"forbidden": "not allowed"})
 
 
 @pytest.mark.parametrize(
@@ -107,7 +137,7 @@ def test_every_minute_of_a_day_is_written_as_it_was_given(rows_of):
 
 
 def stored_series(name):
-    """Each figure's panels, series and descriptions, from the summaries that nbval keeps true."""
+    """Each figure's panels, series and descriptions, from the summaries that nbval checks."""
     found = {}
     for one in figures.figures_in(CHAPTERS[name]):
         summary = CHAPTERS[name].cells[one.cell].outputs[-1].data["text/plain"]
@@ -126,7 +156,8 @@ def test_the_released_series_keep_their_names_and_order(name):
         old = RELEASED.get(one, [])
         new = [f"{panel} {series}" for panel, series, _ in stored]
         assert [series for series in new if series in old] == old, (
-            f"readers' scripts select the rows of {one}.csv by series: keep the old labels"
+            f"readers' scripts select the rows of {one}.csv by series: "
+            "keep the old values with show(..., series={new label: old value})"
         )
 
 
@@ -134,8 +165,54 @@ def test_the_released_series_keep_their_names_and_order(name):
 def test_each_series_of_a_panel_has_its_own_description(name):
     for one, stored in stored_series(name).items():
         described = [(panel, words) for panel, _, words in stored]
-        assert len(set(described)) == len(described), f"tell apart {one}'s series with of= or gid="
-        for _, words in described:
-            assert not re.fullmatch(r"Result \w+|unlabelled.*|.* \(\d+\)", words), (
-                f"say what {words!r} is in {one}, as in label='long-run cost (Result 6B)'"
+        assert len(set(described)) == len(described), (
+            f"use of= or gid= to distinguish {one}'s series"
+        )
+
+
+def fault_in(description):
+    """Why a description cannot be understood alone, or None if it can."""
+    if re.search(r"[$\\]|[_^]\{", description):
+        return "raw TeX"
+    if re.search(r"Figure \w+\.\d", description):
+        return "refers to another figure"
+    if re.fullmatch(r"unlabelled.*|.* \(\d+\)", description):
+        return "no label"
+    words = set(re.findall(r"[a-z]{3,}", description.lower())) - VAGUE_WORDS
+    # A curve such as "t = 8" is one of a family, and the label of the y axis names the quantity.
+    if not words and not re.search(r"= \d", description):
+        return "does not say what is plotted"
+    return None
+
+
+@pytest.mark.parametrize(
+    "description",
+    [
+        *("formula", "limit", "d", "α", "x₁", "does not", "exact formula (Result 2B)", "Result 6B"),
+        *("$T_0$", r"mean of \alpha", "the panels of Figure 6.3", "unlabelled", "stock (2)"),
+    ],
+)
+def test_a_description_that_cannot_be_understood_alone_is_found(description):
+    assert fault_in(description)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_description_can_be_understood_alone(name):
+    faults = {
+        f"{one}: {words!r}": fault
+        for one, stored in stored_series(name).items()
+        for _, _, words in stored
+        if (fault := fault_in(words))
+    }
+    assert not faults, "reword the label, or add words with of= or gid="
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_error_bars_say_what_they_are(name):
+    for one in figures.figures_in(CHAPTERS[name]):
+        summary = CHAPTERS[name].cells[one.cell].outputs[-1].data["text/plain"]
+        for label, words in re.findall(r"^\d+ (.+): n=.* y_low=.*(?:\n    (.*))?", summary, re.M):
+            assert re.search("standard error|interval|percentile|range", words or label), (
+                f"say what the bars of {label!r} are in {one.name}, "
+                "as in errorbar(..., gid='mean ± 2 standard errors')"
             )

@@ -15,20 +15,22 @@ def test_names_are_unique():
     uses = Counter(one.name for chapter in FIGURES.values() for one in chapter)
     ((name, count),) = uses.most_common(1)
     assert count == 1, (
-        f"two figures are named {name!r}, so one's files are lost: rename the new one"
+        f"two figures are named {name!r}, so one overwrites the other's files: rename the new one"
     )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_figures_are_numbered_in_order_and_described(name):
-    prefix = {"index": "0", "corrections": "C", "numerics": "A"}.get(name, name.split("-")[0])
+    prefix = {"index": "0", "corrections": "C", "numerics": "A", "your-log": "L"}.get(
+        name, name.split("-")[0]
+    )
     for n, one in enumerate(FIGURES[name], start=1):
         assert one.number == f"{prefix}.{n}", (
             f"figures are numbered in order: begin the caption of {one.name} with "
-            f"'**Figure {prefix}.{n}.**', and mend any text that cites it"
+            f"'**Figure {prefix}.{n}.**', and correct any text that cites it"
         )
         assert len(one.alt.split()) >= 8, (
-            f"the alt text of {one.name} is all that a blind reader gets of it: "
+            f"the alt text of {one.name} replaces the figure for a blind reader: "
             "describe its shape in a sentence of eight words or more"
         )
 

@@ -44,7 +44,7 @@ DRAWINGS = {
 
 
 def small(labels="xy", **settings):
-    """Without ticks, which take most of the time to draw."""
+    """A figure without ticks, which take most of the time to draw."""
     return figure(*labels, height=1, xticks=[], yticks=[], **settings)
 
 
@@ -77,7 +77,7 @@ def test_show_finds_the_figure_from_whatever_made_it():
         show([1, 2])
 
 
-def test_the_legend_follows_the_drawing_and_gives_way_to_the_readers_own():
+def test_the_legend_is_updated_unless_the_reader_adds_their_own():
     ax = small()
     for label in "ab":
         ax.plot(X, Y, label=label)

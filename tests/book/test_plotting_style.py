@@ -114,7 +114,7 @@ def test_a_glyph_that_the_font_lacks_or_misdraws_comes_from_another():
 
 
 def contrast(one, other):
-    """The ratio of luminances, by WCAG 2, which asks 3 of a graphic."""
+    """The ratio of luminances, by WCAG 2, which requires at least 3 for a graphic."""
     rgb = np.array([to_rgb(one), to_rgb(other)])
     linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
     low, high = sorted(linear @ [0.2126, 0.7152, 0.0722])
@@ -139,7 +139,7 @@ def test_every_helper_shows_on_a_dark_background_and_on_white_again(dark, drawn_
         figure("x")
     plt.style.use(DARK[dark])
     assert min(contrast(colour, "#222222") for colour in colours_of_every_helper()) >= 3
-    assert contrast(plt.get_cmap()(0.0), "#222222") < 1.5  # a density of 0 is no white sheet
+    assert contrast(plt.get_cmap()(0.0), "#222222") < 1.5  # a density of 0 must not be white
     assert contrast(ink(0), "#222222") < 1.5
     plt.style.use("default")
     assert min(contrast(colour, "white") for colour in colours_of_every_helper()) >= 3

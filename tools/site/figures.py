@@ -1,7 +1,7 @@
 """Find the chapters' figures. Run as a program, it writes them to _build/figures."""
 
 import argparse
-import ast
+import copy
 import math
 import re
 import shutil
@@ -9,15 +9,17 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from restock.model import MOST_VISITS_A_TANK
-from tools import notebooks
-from tools.notebooks import Cell, Notebook, NotebookError, tagged
+from tools import notebooks, parameters
+from tools.notebooks import Notebook, NotebookError
 
 FORMATS = ("pdf", "svg", "png", "csv")
 POSITIVE = ("capacity", "demand_rate", "visit_rate")
-NAMES = (*POSITIVE, "threshold", "empty_cost", "holding_cost", "delivery_cost")
+NAMES = (*POSITIVE, "threshold", "empty_cost", "holding_cost", "delivery_cost", "present_threshold")
+_THRESHOLDS = ("threshold", "present_threshold")
+# Accepted without effect: this page's figures come from a chapter that has a visit rate.
+_IGNORED = {"your-log": ["visit_rate"]}
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Figure:
     alt: str
     number: str
     caption: str  # Markdown, beginning with the number
-    cell: int  # the index of the code cell; the caption is the next
+    cell: int  # the index of the code cell; the caption is in the next cell
 
 
 def figures_in(notebook: Notebook) -> list[Figure]:
@@ -48,52 +50,24 @@ def figures_in(notebook: Notebook) -> list[Figure]:
     return found
 
 
-def _statements(cell: Cell) -> list[ast.stmt]:
-    """A code cell's Python, without Jupyter's lines such as `%matplotlib inline`."""
-    return ast.parse(re.sub(r"^[%!].*", "", cell.source, flags=re.M)).body
-
-
-def _assigned(statement: ast.stmt) -> list[str]:
-    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
-
-
-def _parameter_cells(notebook: Notebook) -> list[Cell]:
-    return [cell for cell in notebook.cells if tagged(cell, "parameters")]
-
-
 def parameters_of(notebook: Notebook) -> dict[str, float]:
-    """What the cell tagged `parameters` assigns; nothing if there is no such cell."""
-    if not (cells := _parameter_cells(notebook)):
-        return {}
-    first = next(cell for cell in notebook.cells if cell.cell_type == "code")
-    values: dict[str, Any] = {}
+    """The values that the cell tagged `parameters` assigns, if there is such a cell."""
     try:
-        imports = [
-            one for one in _statements(first) if isinstance(one, ast.Import | ast.ImportFrom)
-        ]
-        own = [one for cell in cells for one in _statements(cell)]
-        exec(compile(ast.Module([*imports, *own], []), "parameters", "exec"), values)
+        return parameters.values(notebook)
     except Exception as error:
         raise NotebookError(
             f"in {notebooks.title(notebook)!r}, the cell tagged `parameters` must run with only "
             f"the first cell's imports before it. It gave {type(error).__name__}: {error}"
         ) from None
-    return {name: values[name] for one in own for name in _assigned(one) if name in values}
 
 
 def set_parameters(notebook: Notebook, numbers: dict[str, float]) -> None:
-    """Each number goes right after the line that it overrules, so that later lines follow it."""
-    for cell in _parameter_cells(notebook):
-        lines = []
-        for statement in _statements(cell):
-            lines.append(ast.unparse(statement))
-            lines += [f"{n} = {numbers[n]!r}" for n in _assigned(statement) if n in numbers]
-        cell.source = "\n".join(lines)
+    """Change the cell tagged `parameters` so that it assigns these numbers."""
+    parameters.override(notebook, numbers)
 
 
 def read_numbers(text: str) -> dict[str, float]:
-    """Text such as "capacity=30 threshold=12", as a dictionary."""
+    """Parse text such as "capacity=30 threshold=12" into a dictionary."""
     numbers: dict[str, float] = {}
     for word in re.sub(r"\s*=\s*", "=", text).split():
         name, _, value = word.partition("=")
@@ -111,37 +85,85 @@ def read_numbers(text: str) -> dict[str, float]:
     return numbers
 
 
-def _require_drawable(chosen: dict[str, float], path: Path) -> None:
-    if chosen.get("threshold", 0) > chosen.get("capacity", math.inf):
-        limit = "threshold must be at most capacity ({capacity:g}), got {threshold:g}"
-        sys.exit(f"{limit.format(**chosen)} in {path.name}")
-    size = chosen.get("visit_rate", 0) * chosen.get("capacity", 0) / chosen.get("demand_rate", 1)
-    if size > MOST_VISITS_A_TANK:
+def _visits_per_tank(values: dict[str, float]) -> float:
+    """λβ/μ, or 0 on a page that has no visit rate."""
+    return values.get("visit_rate", 0) * values.get("capacity", 0) / values.get("demand_rate", 1)
+
+
+def _too_high(values: dict[str, float]) -> list[str]:
+    """The names of the thresholds that are above the capacity."""
+    return [name for name in _THRESHOLDS if values.get(name, 0) > values.get("capacity", math.inf)]
+
+
+def _scaled_defaults(notebook: Notebook, numbers: dict[str, float]) -> dict[str, float]:
+    """The chapter's own values that do not fit the given capacity, scaled in proportion to it."""
+    defaults, trial = parameters_of(notebook), copy.deepcopy(notebook)
+    if "capacity" not in numbers or "capacity" not in defaults:
+        return {}
+    set_parameters(trial, numbers)
+    values = parameters_of(trial)
+    unfit = _too_high(values)
+    if _visits_per_tank(values) > MOST_VISITS_A_TANK:
+        unfit.append("demand_rate")
+    factor = numbers["capacity"] / defaults["capacity"]
+    # Rounding gives 1.2 and not 1.2000000000000002, but must not lift a threshold too high.
+    scaled = {name: float(f"{defaults[name] * factor:.12g}") for name in unfit}
+    scaled |= {name: min(scaled[name], numbers["capacity"]) for name in _too_high(values)}
+    return {name: value for name, value in scaled.items() if name not in numbers}
+
+
+def _require_drawable(values: dict[str, float], path: Path) -> None:
+    for name in _too_high(values):
+        limit = f"{name} must be at most capacity ({values['capacity']:g})"
+        sys.exit(f"{limit}, got {values[name]:g} in {path.name}. Give a larger capacity too.")
+    if (visits := _visits_per_tank(values)) > MOST_VISITS_A_TANK:
         limit = f"visit_rate * capacity / demand_rate must be at most {MOST_VISITS_A_TANK}"
-        sys.exit(f"{limit}, got {size:g} in {path.name}")
+        sys.exit(f"{limit}, got {visits:g} in {path.name}")
+
+
+def _assume_every_visit_is_listed(
+    notebook: Notebook, path: Path, numbers: dict[str, float]
+) -> None:
+    """With a small stock, `advise` would stop to ask whether the dates are only deliveries."""
+    undecided = parameters_of(notebook).get("every_visit_listed", True) is None
+    if undecided and numbers.keys() & {"capacity", "demand_rate", "present_threshold"}:
+        set_parameters(notebook, {"every_visit_listed": True})
+        print(f"{path.name}: the dates are assumed to list every visit (every_visit_listed=True)")
 
 
 def _with_numbers(paths: list[Path], numbers: dict[str, float], folder: Path) -> list[Path]:
-    """Copies of the chapters in `folder`, with the numbers for their parameters."""
+    """Write copies of the chapters to `folder`, with `numbers` as their parameters."""
     chapters = {path: notebooks.read(path) for path in paths}
-    own = {path: parameters_of(notebook) for path, notebook in chapters.items()}
-    used = [name for name in NAMES if any(name in names for names in own.values())]
-    if unused := [name for name in numbers if name not in used]:
+    defaults = {path: parameters_of(notebook) for path, notebook in chapters.items()}
+    used = [name for name in NAMES if any(name in names for names in defaults.values())]
+    ignored = [name for path in paths for name in _IGNORED.get(path.stem, ())]
+    where = ", ".join(path.name for path in paths)
+    if unused := [name for name in numbers if name not in used + ignored]:
         sys.exit(
-            f"{', '.join(unused)} would change nothing in {', '.join(p.name for p in paths)}. "
+            f"{', '.join(unused)} would change nothing in {where}. "
             f"The parameters there are: {', '.join(used) or 'none'}"
         )
+    if unused := [name for name in numbers if name not in used]:
+        print(f"{', '.join(unused)} is ignored, because it is not a parameter of {where}")
     for path, notebook in chapters.items():
-        if figures_in(notebook) and not own[path].keys() & numbers:
+        own = defaults[path]
+        if figures_in(notebook) and not own.keys() & numbers:
             print(f"{path.name} has none of these parameters, so its figures stay as in the book")
-        set_parameters(notebook, numbers)
+        scaled = _scaled_defaults(notebook, numbers)
+        set_parameters(notebook, numbers | scaled)
         _require_drawable(parameters_of(notebook), path)
+        _assume_every_visit_is_listed(notebook, path, numbers)
+        for name, value in scaled.items():
+            print(
+                f"{path.name}: {name}={own[name]:g} does not fit capacity={numbers['capacity']:g}, "
+                f"so it is scaled with the capacity to {name}={value:g}"
+            )
         notebooks.write_whole(folder / path.name, notebooks.as_text(notebook))
     return [folder / path.name for path in paths]
 
 
 def _require_fonts() -> None:
-    """Matplotlib would go on in another font, and complain of it for every label."""
+    """Stop on an unknown font. Matplotlib would substitute another and warn at every label."""
     from matplotlib import font_manager, get_cachedir, rcParams
 
     for family in rcParams["font.family"]:
@@ -160,13 +182,13 @@ def export(
 ) -> list[Path]:
     """Run the chapters, with `numbers` for their parameters, and copy out their figures' files.
 
-    `only` may name some of the figures, with spaces between.
+    `only` may name some of the figures, separated by spaces.
     """
     paths, names = notebooks.chapters(), (only or "").split()
     if names:
-        homes = {fig.name: path for path in paths for fig in figures_in(notebooks.read(path))}
-        notebooks.require_known("figure", names, sorted(homes))
-        paths = list(dict.fromkeys(homes[name] for name in names))
+        chapter_of = {fig.name: path for path in paths for fig in figures_in(notebooks.read(path))}
+        notebooks.require_known("figure", names, sorted(chapter_of))
+        paths = list(dict.fromkeys(chapter_of[name] for name in names))
     _require_fonts()
     with TemporaryDirectory() as copies, TemporaryDirectory() as scratch:
         if numbers:
@@ -182,7 +204,9 @@ def export(
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.site.figures")
     parser.add_argument("names", nargs="*", help="some figures, such as sample-path ringing")
-    parser.add_argument("--with", dest="numbers", default="", help='as "capacity=30 threshold=12"')
+    parser.add_argument(
+        "--with", dest="numbers", default="", help='such as "capacity=30 threshold=12"'
+    )
     asked = parser.parse_args()
     target = notebooks.ROOT / "_build" / "figures"
     files = export(target, " ".join(asked.names), read_numbers(asked.numbers))

@@ -1,6 +1,6 @@
-"""The chapters' helpers for drawing. They own the edge cases.
+"""The plotting helpers that the chapters use. They handle the edge cases.
 
-In the book's one figure style, every series differs in line or marker as well as in colour.
+In the book's figure style, any two series differ in line style or marker as well as in colour.
 """
 
 from restock.plotting._picture import Picture, show, slider
@@ -8,7 +8,7 @@ from restock.plotting._samples import draw_path, overlay
 from restock.plotting._style import BLUE, GREEN, GREY, VERMILION, figure, guide, ink, star
 
 # isort: split
-# Version 0.1 offered these here too.
+# Version 0.1 exported these names from this module too, so they remain available here.
 from restock.dates import read_dates
 from restock.printing import compare, estimate, euros, or_say_why, percent_above, plain
 from restock.sampling import sample, sample_costs, side_by_side, time_grid, trace

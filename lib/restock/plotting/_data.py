@@ -1,9 +1,9 @@
-"""Read the plotted numbers back out of a figure, to export them and to notice when they change."""
+"""Extract the plotted numbers from a figure, to export them and to detect when they change."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -20,24 +20,28 @@ from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
 from restock._numerics.arrays import Array
+from restock.errors import Refusal
+from restock.plotting._origin import VERSION
 
 COLUMNS = ("x", "y", "y_low", "y_high", "z")
-WORDS = ("description", "drawn_as", "panel_title", "x_axis", "y_axis", "z_axis")
+TEXT_COLUMNS = ("description", "drawn_as", "panel_title", "x_axis", "y_axis", "z_axis")
+# A label that is only one of the book's symbols is spelled out in the description.
+_SYMBOLS = {"α": "threshold α", "β": "capacity β", "α*": "optimal threshold α*"}
 
 
 @dataclass(frozen=True)
 class Series:
     panel: int
-    name: str  # a key that readers' scripts rely on, so it outlasts a rewording of the legend
-    columns: dict[str, Array]  # none if the drawing is of a kind that cannot be read
-    words: dict[str, str]  # what the numbers are, under the names in WORDS
+    name: str  # readers' scripts rely on it, so it must not change when a legend is reworded
+    columns: dict[str, Array]  # empty if this kind of drawing cannot be exported
+    words: dict[str, str]  # the values of the text columns
     dated: bool  # whether x is Matplotlib's number for a date
 
 
 class _Drawing(NamedTuple):
     kind: str
     label: str
-    detail: str | None  # what the legend leaves unsaid
+    detail: str | None  # words for the description that are not in the legend
     columns: dict[str, ArrayLike]
 
 
@@ -45,32 +49,42 @@ def panels(fig: Figure) -> dict[int, Axes]:
     return dict(enumerate((ax for ax in fig.axes if ax.get_label() != "<colorbar>"), start=1))
 
 
-def read(fig: Figure) -> list[Series]:
+def read(fig: Figure, names: Mapping[str, str] | None = None) -> list[Series]:
+    """Every series of the figure. `names` maps a label to the name that its series must have."""
+    names = names or {}
+    labels = [drawing.label for ax in panels(fig).values() for drawing in _drawings(ax)]
+    if unknown := [label for label in names if label not in labels]:
+        known = list(dict.fromkeys(filter(None, labels)))
+        raise Refusal(f"each key of series must be one of the labels {known}, got {unknown[0]!r}")
     found = []
     for panel, ax in panels(fig).items():
         seen: Counter[str] = Counter()
         dated = isinstance(ax.xaxis.get_major_locator(), DateLocator)
         for drawing in _drawings(ax):
-            name = _name(drawing)
+            name = _name(drawing, names)
             seen[name] += 1
             name += f" ({seen[name]})" if seen[name] > 1 else ""
             arrays = {key: np.ravel(value).astype(float) for key, value in drawing.columns.items()}
-            whole = len({array.size for array in arrays.values()}) == 1
-            found.append(Series(panel, name, arrays if whole else {}, _words(ax, drawing), dated))
+            same_length = len({array.size for array in arrays.values()}) == 1
+            columns = arrays if same_length else {}
+            found.append(Series(panel, name, columns, _words(ax, drawing), dated))
     return found
 
 
-def _name(drawing: _Drawing) -> str:
-    """The label, or only what it cites at its end: "long-run cost (Result 6B)" is "Result 6B"."""
+def _name(drawing: _Drawing, names: Mapping[str, str]) -> str:
+    """By default the label, or its final citation: "Result 6B" for "cost (Result 6B)"."""
     cited = re.search(r"\(([^()]*(Result|Figure) [^()]+)\)$", drawing.label)
-    name = cited[1] if cited else drawing.label or "unlabelled"
-    return f"{name} (outline)" if drawing.kind == "outline of an area" else name
+    name = names.get(drawing.label, cited[1] if cited else drawing.label or "unlabelled")
+    if drawing.kind == "outline of an area" and "(outline)" not in name:
+        return f"{name} (outline)"
+    return name
 
 
 def _words(ax: Axes, drawing: _Drawing) -> dict[str, str]:
-    sharing_x = [ax, *ax.get_shared_x_axes().get_siblings(ax)]  # only the lowest has a label
+    sharing_x = [ax, *ax.get_shared_x_axes().get_siblings(ax)]  # only the lowest is labelled
+    label = _SYMBOLS.get(drawing.label, drawing.label)
     words = {
-        "description": ", ".join(filter(None, [drawing.label, drawing.detail])),
+        "description": ", ".join(filter(None, [label, drawing.detail])),
         "drawn_as": drawing.kind,
         "panel_title": "; ".join(_titles(ax)),
         "x_axis": next(filter(None, (one.get_xlabel() for one in sharing_x)), ""),
@@ -97,13 +111,14 @@ def _drawings(ax: Axes) -> Iterator[_Drawing]:
         if (points := bar.lines[0]) and bar.has_yerr and not bar.has_xerr:
             ends = _vertices(bar.lines[2][0])[:, 1]
             columns = _points(points.get_xydata()) | {"y_low": ends[::2], "y_high": ends[1::2]}
-            yield _Drawing("points with error bars", _label(bar), _label(points), columns)
+            detail = _label(points) or points.get_gid()
+            yield _Drawing("points with error bars", _label(bar), detail, columns)
         else:
             yield _Drawing(type(bar).__name__, type(bar).__name__, None, {})
 
 
 def _label(artist: Artist | ErrorbarContainer) -> str:
-    """Without the _ that keeps it out of the legend. Nothing if Matplotlib made it up."""
+    """The label without a leading _, or "" if Matplotlib generated the label."""
     label = str(artist.get_label())
     return "" if label.startswith(("_child", "_nolegend_")) else label.lstrip("_")
 
@@ -136,8 +151,8 @@ def _vertices(shapes: Collection) -> Array:
 def summarise(fig: Figure, series: list[Series]) -> str:
     """Each panel's titles, labels and limits, then a weighted mean of each column.
 
-    A hash would differ between processors in the last bit. To seven digits these means do not, yet
-    uneven weights make them notice a change of order or of sign as well as of size.
+    A hash would differ between processors, because their last bits differ. These means agree to
+    seven digits, and their unequal weights detect a change of order as well as of sign or size.
     """
     lines = [f"title: {fig.get_suptitle()}"] if fig.get_suptitle() else []
     for panel, ax in panels(fig).items():
@@ -168,20 +183,21 @@ def _axis(label: str, scale: str, low: float, high: float) -> str:
     return f"{label!r} {scale} {low:.7g} to {high:.7g}"
 
 
-def write_csv(series: list[Series], path: Path) -> None:
-    """One row for each plotted point. A column that a series lacks is left blank.
+def write_csv(series: list[Series], path: Path, parameters: str = "") -> None:
+    """Write one row for each plotted point. A column that a series lacks is left blank.
 
-    Scripts read these files, so a new column goes after the others.
+    Scripts read these files, so add any new column after the existing ones.
     """
     numbers = [key for key in COLUMNS if any(key in one.columns for one in series)]
-    words = [key for key in WORDS if any(key in one.words for one in series)]
+    words = [key for key in TEXT_COLUMNS if any(key in one.words for one in series)]
     dates = ["x_date"] if any(one.dated for one in series) else []
+    origin = {"parameters": parameters, "version": VERSION}
     with path.open("w", newline="", encoding="utf-8") as file:
-        header = ["panel", "series", *numbers, *words, *dates]
+        header = ["panel", "series", *numbers, *words, *dates, *origin]
         writer = csv.DictWriter(file, header, lineterminator="\n")
         writer.writeheader()
         for one in series:
-            writer.writerows(_rows(one))
+            writer.writerows(row | origin for row in _rows(one))
 
 
 def _rows(one: Series) -> Iterator[dict[str, object]]:
@@ -194,7 +210,7 @@ def _rows(one: Series) -> Iterator[dict[str, object]]:
 
 
 def _dates(days: Array) -> list[str]:
-    """As 2026-01-31, with the time of day if any of them has one."""
+    """Dates written like 2026-01-31, with the time of day if any of them has one."""
     form = "%Y-%m-%d %H:%M:%S" if (np.nan_to_num(days) % 1).any() else "%Y-%m-%d"
     write = DateFormatter(form, usetex=False)  # type: ignore[no-untyped-call]
     return [write(day) if np.isfinite(day) else "" for day in days]

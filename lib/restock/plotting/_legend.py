@@ -1,4 +1,4 @@
-"""Where a figure's legend goes."""
+"""Place a figure's legend."""
 
 import math
 
@@ -9,7 +9,7 @@ from restock.plotting._style import is_set
 
 
 def add_legend(fig: Figure) -> None:
-    """Above the panels if there is room, else inside each. The reader's own choice is kept."""
+    """Keep the reader's legend, or add one: above the panels if there is room, else in each."""
     fig.legends[:] = [legend for legend in fig.legends if legend.get_label() != "book"]
     if fig.legends or any(ax.get_legend() for ax in fig.axes):
         return
@@ -25,7 +25,7 @@ def add_legend(fig: Figure) -> None:
 
 
 def _legend_above(fig: Figure, entries: dict[str, Artist]) -> None:
-    """In as few rows as fit the figure's width."""
+    """Add the legend above the panels, in the fewest rows that fit the figure's width."""
     for rows in range(1, len(entries) + 1):
         columns = math.ceil(len(entries) / rows)
         legend = fig.legend(entries.values(), entries, loc="outside upper center", ncols=columns)

@@ -1,4 +1,4 @@
-"""Axes and guides in the book's style, which gives way to the reader's own settings."""
+"""Axes and guide lines in the book's style. The reader's own settings take precedence."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from restock._checks import inputs
 from restock.errors import Refusal
-from restock.plotting._fonts import add_spare_font
+from restock.plotting._fonts import add_fallback_font
 
 Panels: TypeAlias = NDArray[np.object_]
 
@@ -28,8 +28,8 @@ _STYLE: dict[Any, object] = {
     "axes.spines.right": False,
     "axes.titlesize": "medium",
     "axes.titlelocation": "left",
-    "axes.formatter.limits": (-5, 9),  # a million is written out
-    "axes.formatter.min_exponent": 4,  # a log scale says 100 and 0.01
+    "axes.formatter.limits": (-5, 9),  # a million is written in full
+    "axes.formatter.min_exponent": 4,  # a log scale shows 100 and 0.01 without exponents
     "axes.formatter.use_mathtext": True,
     "figure.max_open_warning": 0,
     "font.size": 11,
@@ -50,15 +50,15 @@ _ON_DARK: dict[Any, object] = {
     "axes.prop_cycle": cycler(color=[_SKY, "#FFFFFF", GREEN, _PURPLE]) + _LINES,
     "image.cmap": "Blues_r",
 }
-_IN_FILE = set(rc_params_from_file(matplotlib_fname(), use_default_template=False))
+_SET_IN_FILE = set(rc_params_from_file(matplotlib_fname(), use_default_template=False))
 _WIDTH = 6.2  # inches
-_recent: list[Figure] = []
-_given: list[tuple[str, object]] = []  # the colours that we set, and so may set again
+_open_figures: list[Figure] = []
+_our_colours: list[tuple[str, object]] = []  # the colours that we set, which we may replace
 
 
 def is_set(setting: Any) -> bool:
-    """Whether the reader chose it. Only a file can show that they chose Matplotlib's default."""
-    return setting in _IN_FILE or bool(plt.rcParams[setting] != rcParamsDefault[setting])
+    """Whether the reader chose this setting. A default value counts only if it is in their file."""
+    return setting in _SET_IN_FILE or bool(plt.rcParams[setting] != rcParamsDefault[setting])
 
 
 def _is_dark(colour: Any) -> bool:
@@ -66,7 +66,7 @@ def _is_dark(colour: Any) -> bool:
 
 
 def _background() -> Any:
-    """The colour behind the curves. Behind a transparent figure, it is the text's opposite."""
+    """The background colour. For a transparent figure, assume the opposite of the text colour."""
     for layer in plt.rcParams["axes.facecolor"], plt.rcParams["figure.facecolor"]:
         if to_rgba(layer)[3] > 0 and not plt.rcParams["savefig.transparent"]:
             return layer
@@ -74,8 +74,20 @@ def _background() -> Any:
 
 
 def ink(strength: float = 1) -> str:
-    """Black, or white on a dark background. A `strength` below 1 fades it into the background.
+    """Black on a light background, or white on a dark one, optionally faded to a grey.
 
+    Parameters
+    ----------
+    strength : float, optional
+        From 0, which gives the background colour, to 1, which gives full contrast.
+
+    Returns
+    -------
+    str
+        The colour in hexadecimal form.
+
+    Examples
+    --------
     >>> ink(), ink(0.2), ink(0)
     ('#000000', '#cccccc', '#ffffff')
     """
@@ -88,20 +100,20 @@ def ink(strength: float = 1) -> str:
 
 
 def _use_style() -> None:
-    """Once, and only for what the reader has not set. Colours and font follow later changes."""
+    """Apply the settings that the reader has not chosen. Only colours and font are set again."""
     settings = plt.rcParams
     if settings["svg.hashsalt"] != _STYLE["svg.hashsalt"]:
         settings.update({key: value for key, value in _STYLE.items() if not is_set(key)})
     for key, value in (_ON_DARK if _is_dark(_background()) else _ON_LIGHT).items():
-        if not is_set(key) or (key, settings[key]) in _given:
+        if not is_set(key) or (key, settings[key]) in _our_colours:
             settings[key] = value
-            if (key, value) not in _given:
-                _given.append((key, value))
-    add_spare_font()
+            if (key, value) not in _our_colours:
+                _our_colours.append((key, value))
+    add_fallback_font()
 
 
 def _size(panels: int, height: float | None) -> tuple[float, float]:
-    """The book's size, or the reader's. A given height grows with the reader's width."""
+    """The book's figure size, or the reader's. A given height is scaled with the reader's width."""
     if not is_set("figure.figsize"):
         return _WIDTH, height or 1.6 + 1.9 * panels
     width, own_height = plt.rcParams["figure.figsize"]
@@ -115,25 +127,41 @@ def figure(xlabel: str, top: str, second: str, /, *more: str, **settings: Any) -
 def figure(  # type: ignore[misc]
     xlabel: str, *ylabels: str, height: float | None = None, **settings: Any
 ) -> Axes | Panels:
-    """Axes in the book's style: one panel for each of `ylabels`, stacked on a shared x axis.
+    """Create a figure in the book's style, with one panel for each y label.
 
-    `settings` such as ``xlim`` or ``yscale`` apply to every panel, and ``figsize`` and ``dpi`` to
-    the figure, which becomes pyplot's current one. The style becomes Matplotlib's default for the
-    rest of the program, except for what you have changed in ``plt.rcParams``.
+    The figure becomes pyplot's current figure. The style becomes Matplotlib's default for the
+    rest of the program, except for the settings that you have changed in ``plt.rcParams``.
+
+    Parameters
+    ----------
+    xlabel : str
+        The label of the x axis, which all panels share.
+    *ylabels : str
+        The label of each panel's y axis, from top to bottom.
+    height : float, optional
+        The height in inches. By default it grows with the number of panels.
+    **settings
+        ``figsize`` and ``dpi`` apply to the figure. Other settings, such as ``xlim`` or
+        ``yscale``, apply to every panel.
+
+    Returns
+    -------
+    Axes or array of Axes
+        The only panel, or an array of the panels if there are several.
     """
     _use_style()
     ylabels = ylabels or ("",)
     for limits in "xlim", "ylim":
         if limits in settings and settings[limits][0] == settings[limits][1]:
-            del settings[limits]  # nothing to span, so Matplotlib chooses
+            del settings[limits]  # the range is empty, so let Matplotlib choose
     size = settings.pop("figsize", _size(len(ylabels), height))
     own_layout = is_set("figure.autolayout") or is_set("figure.constrained_layout.use")
     layout = None if own_layout else "constrained"
     fig = plt.figure(figsize=size, dpi=settings.pop("dpi", None), layout=layout)
     if not plt.isinteractive():  # a notebook closes its figures, but a script would keep them all
-        _recent.append(fig)
-        if len(_recent) > 20:
-            plt.close(_recent.pop(0))
+        _open_figures.append(fig)
+        if len(_open_figures) > 20:
+            plt.close(_open_figures.pop(0))
     panels = fig.subplots(len(ylabels), sharex=True, squeeze=False)[:, 0]
     for ax, ylabel in zip(panels, ylabels, strict=True):
         ax.set(ylabel=ylabel, **settings)
@@ -141,9 +169,28 @@ def figure(  # type: ignore[misc]
     return panels if len(panels) > 1 else panels[0]
 
 
-def guide(ax: Axes, text: str, *, x: float | None = None, y: float | None = None) -> None:
-    """A thin labelled line across the panel, at the given `x` or `y`."""
+def guide(
+    ax: Axes, text: str, *, x: float | None = None, y: float | None = None, of: str = ""
+) -> None:
+    """Draw a thin labelled line across a panel.
+
+    Parameters
+    ----------
+    ax : Axes
+        The panel to draw in.
+    text : str
+        A short label, such as ``"α"``, which is written beside the line.
+    x, y : float, optional
+        The position of a vertical line, or of a horizontal line.
+    of : str, optional
+        What the line is, in words. It is added to the description in the figure's CSV file.
+
+    Returns
+    -------
+    None
+    """
     line: dict[str, Any] = {"c": ink(0.6), "lw": 0.9, "ls": ":", "label": f"_{text}", "zorder": 1}
+    line["gid"] = of or None
     note: dict[str, Any] = {"color": ink(0.75), "size": "small", "textcoords": "offset points"}
     if x is not None:
         ax.axvline(float(inputs.numbers("x", x)), **line)
@@ -153,6 +200,22 @@ def guide(ax: Axes, text: str, *, x: float | None = None, y: float | None = None
         ax.annotate(text, (1, y), (3, 0), xycoords=ax.get_yaxis_transform(), va="center", **note)
 
 
-def star(ax: Axes, x: float, y: float, label: str = "α*") -> None:
-    """Mark the best point of a curve."""
-    ax.plot(x, y, "*", color=ink(), markersize=12, zorder=3, label=label)
+def star(ax: Axes, x: float, y: float, label: str = "α*", *, of: str = "") -> None:
+    """Mark the optimal point of a curve with a star.
+
+    Parameters
+    ----------
+    ax : Axes
+        The panel to draw in.
+    x, y : float
+        The position of the point.
+    label : str, optional
+        The text in the legend.
+    of : str, optional
+        Which curve the point belongs to. It is added to the description in the figure's CSV file.
+
+    Returns
+    -------
+    None
+    """
+    ax.plot(x, y, "*", color=ink(), markersize=12, zorder=3, label=label, gid=of or None)
