@@ -1,4 +1,4 @@
-"""Section 6: what a threshold costs in the long run."""
+"""Section 6: the long-run average cost of a threshold."""
 
 from __future__ import annotations
 
@@ -15,10 +15,27 @@ from restock.patterns import cost_with_gaps
 
 @no_float_warnings
 def cycle_cost(model: Model, costs: Costs) -> Numbers:
-    """Result 6A: the mean cost from one delivery to the next, C(α)·(d + 1/λ).
+    r"""Result 6A: the mean cost of a cycle, which lasts from one delivery to the next.
 
-    Returns a float, or an array if the model or the costs hold arrays.
+    With :math:`q = e^{-\lambda\alpha/\mu}`, the mean cost is
 
+    .. math:: \frac{C_1 q}{\lambda} + C_2\left(\frac{\beta^2 - \alpha^2}{2\mu}
+        + \frac{\alpha}{\lambda} - \frac{\mu(1 - q)}{\lambda^2}\right) + C_3
+
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    costs : Costs
+        The shortage, holding and delivery costs.
+
+    Returns
+    -------
+    float or ndarray
+        The mean cost of a cycle. It equals the average cost C(α) times the mean cycle d + 1/λ.
+
+    Examples
+    --------
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(cycle_cost(model, Costs(empty=20, holding=1)), 4)
     51.9548
@@ -35,15 +52,31 @@ def cycle_cost(model: Model, costs: Costs) -> Numbers:
 
 @no_float_warnings
 def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Numbers:
-    r"""Result 6B: C(α), the long-run cost per unit of time.
+    r"""Result 6B: C(α), the long-run average cost per unit of time.
 
     .. math:: C(\alpha) = C_1 F(0) + C_2\,E X + C_3/(d + 1/\lambda)
 
-    F is the stationary law. The last term, for deliveries, is not in the paper.
-    With `gaps`, as `simulate` takes them, it is the cost for that pattern of visits (Result 10B).
+    Here X has the stationary distribution F. The last term is the cost of deliveries, which is not
+    in the paper. The equation is for Poisson visits. With `gaps`, Result 10B is used instead.
 
-    Returns a float, or an array if the model or the costs hold arrays.
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    costs : Costs
+        The shortage, holding and delivery costs.
+    gaps : float, array_like or distribution, optional
+        The independent times between visits. Give one number for a timetable, a sequence of
+        observed gaps (each is equally likely), or a ``scipy.stats`` distribution. It replaces
+        the model's `visit_rate`. The default, ``None``, means Poisson visits.
 
+    Returns
+    -------
+    float or ndarray
+        The average cost per unit of time.
+
+    Examples
+    --------
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(average_cost(model, Costs(empty=20, holding=1)), 6)
     6.494344
@@ -58,13 +91,25 @@ def average_cost(model: Model, costs: Costs, gaps: GapsLike | None = None) -> Nu
 
 @no_float_warnings
 def slope_terms(model: Model, costs: Costs) -> tuple[Numbers, Numbers]:
-    r"""Result 6C: A₁ and A₂, the two curves whose crossing is the paper's best threshold.
+    r"""Result 6C: the terms A₁ and A₂ of C′(α). In case 3 of Theorem 6.1, they are equal at α*.
 
     .. math:: A_1 = (C_1\lambda + C_2\mu)\,e^{-\lambda\alpha/\mu}, \qquad
         A_2 = C_2\,(\mu + \lambda(\beta - \alpha)/2)
 
-    Returns the pair (A₁, A₂) at the model's threshold, each a float or an array.
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    costs : Costs
+        The shortage, holding and delivery costs.
 
+    Returns
+    -------
+    A1, A2 : float or ndarray
+        The two terms, at the model's threshold.
+
+    Examples
+    --------
     >>> model = Model(capacity=10, threshold=0, demand_rate=1, visit_rate=0.5)
     >>> slope_terms(model, Costs(empty=20, holding=1))
     (11.0, 3.5)
@@ -84,8 +129,20 @@ def cost_slope(model: Model, costs: Costs) -> Numbers:
     .. math:: C'(\alpha) = \lambda\,\frac{C_3\lambda\mu - (\beta - \alpha)(A_1 - A_2)}{K^2},
         \qquad K = \mu + \lambda(\beta - \alpha)
 
-    Returns a float, or an array if the model or the costs hold arrays.
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    costs : Costs
+        The shortage, holding and delivery costs.
 
+    Returns
+    -------
+    float or ndarray
+        The derivative, at the model's threshold.
+
+    Examples
+    --------
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
     >>> round(cost_slope(model, Costs(empty=20, holding=1)), 4)
     0.1896

@@ -9,27 +9,37 @@ import numpy as np
 from restock._checks import questions
 from restock._gaps.reading import GapsLike
 from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
-from restock._numerics.special import cut_exponential, exp_remainder
+from restock._numerics.special import exp_remainder, truncated_exponential
 from restock.law import Law
 from restock.model import Costs, Model
 from restock.patterns import cost_with_gaps
 
-_MOST_VISITS_OF_SCALE = 1e4  # so that in a vast tank, small levels still differ from 0
+_MAX_ROUNDING_SCALE = 1e4  # times μ/λ, so that a small level differs from 0 even if β is huge
 
 
 def stationary(model: Model) -> Law:
-    r"""Section 5: the law of the stock in the long run. It solves equations (5.1) to (5.3).
+    r"""Section 5: the stationary distribution of the stock. It solves equations (5.1) to (5.3).
 
     With :math:`K = \mu + \lambda(\beta - \alpha)`,
 
     .. math:: F(x) = \begin{cases} \mu e^{\lambda(x-\alpha)/\mu}/K & 0 \le x < \alpha \\
         (\mu + \lambda(x - \alpha))/K & \alpha \le x \le \beta \end{cases}
 
-    Returns a `Law` of stock levels, with an atom at 0.
+    Parameters
+    ----------
+    model : Model
+        The inventory.
 
+    Returns
+    -------
+    Law
+        The distribution of the stock level in the long run. It has an atom at 0.
+
+    Examples
+    --------
     >>> model = Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
-    >>> law = stationary(model)
-    >>> round(law.cdf(0), 6), round(law.mean(), 6)
+    >>> X = stationary(model)
+    >>> round(X.cdf(0), 6), round(X.mean(), 6)
     (0.033834, 5.817668)
     """
     questions.check_model(model)
@@ -38,12 +48,29 @@ def stationary(model: Model) -> Law:
 
 @no_float_warnings
 def availability(model: Model, gaps: GapsLike | None = None) -> Numbers:
-    """1 − F(0): the long-run share of time with stock in hand, and so of demand served.
+    r"""The long-run fraction of time that the stock is not empty.
 
-    With `gaps`, as `simulate` takes them, it holds for that pattern of visits (Result 10B).
+    .. math:: 1 - F(0) = 1 - \frac{\mu e^{-\lambda\alpha/\mu}}{\mu + \lambda(\beta - \alpha)}
 
-    Returns a float, or an array if the model holds arrays.
+    Demand is constant, so this is also the fraction of demand that is served (the fill rate).
+    The equation is for Poisson visits. With `gaps`, Result 10B is used instead.
 
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    gaps : float, array_like or distribution, optional
+        The independent times between visits. Give one number for a timetable, a sequence of
+        observed gaps (each is equally likely), or a ``scipy.stats`` distribution. It replaces
+        the model's `visit_rate`. The default, ``None``, means Poisson visits.
+
+    Returns
+    -------
+    float or ndarray
+        The availability, from 0 to 1.
+
+    Examples
+    --------
     >>> round(availability(Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)), 6)
     0.966166
     """
@@ -54,12 +81,28 @@ def availability(model: Model, gaps: GapsLike | None = None) -> Numbers:
 
 @no_float_warnings
 def delivery_rate(model: Model, gaps: GapsLike | None = None) -> Numbers:
-    """1/(d + 1/λ): the long-run number of deliveries per unit of time.
+    r"""The long-run number of deliveries per unit of time.
 
-    With `gaps`, as `simulate` takes them, it holds for that pattern of visits (Result 10B).
+    .. math:: \frac{1}{d + 1/\lambda}, \qquad d = (\beta - \alpha)/\mu
 
-    Returns a float, or an array if the model holds arrays.
+    The equation is for Poisson visits. With `gaps`, Result 10B is used instead.
 
+    Parameters
+    ----------
+    model : Model
+        The inventory.
+    gaps : float, array_like or distribution, optional
+        The independent times between visits. Give one number for a timetable, a sequence of
+        observed gaps (each is equally likely), or a ``scipy.stats`` distribution. It replaces
+        the model's `visit_rate`. The default, ``None``, means Poisson visits.
+
+    Returns
+    -------
+    float or ndarray
+        The delivery rate.
+
+    Examples
+    --------
     >>> delivery_rate(Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5))
     0.125
     """
@@ -107,7 +150,7 @@ class _Stationary(Law):
         F = self._cdf(x)
         α, β, μ, λ = self.model.symbols
         direct = λ * (β - np.maximum(x, α)) / μ - np.expm1(λ * np.minimum(x - α, 0) / μ)
-        # Near 1 the subtraction is exact to the last digit, which a service target relies on.
+        # When F is small, 1 − F is correct to the last digit. A service target depends on that.
         return np.where(F < 0.5, 1 - F, self.F_α * direct)
 
     def _ppf(self, p: Array) -> Numbers:
@@ -115,10 +158,10 @@ class _Stationary(Law):
         return α + μ / λ * np.where(p < self.F_α, np.log(p / self.F_α), p / self.F_α - 1)
 
     def _std(self) -> Numbers:
-        """The law is a mixture of three parts: empty, below α, and uniform above α."""
+        """The distribution is a mixture of three parts: empty, below α, and uniform above α."""
         α, β, μ, λ = self.model.symbols
         mean = self._mean()
-        depth, depth_std = cut_exponential(λ * α / μ)
+        depth, depth_std = truncated_exponential(λ * α / μ)
         empty = np.exp(-λ * α / μ) * (mean / β) ** 2
         below = ((α * (1 - depth) - mean) / β) ** 2 + (α * depth_std / β) ** 2
         above = (((α + β) / 2 - mean) / β) ** 2 + ((β - α) / β) ** 2 / 12
@@ -130,4 +173,4 @@ class _Stationary(Law):
 
     def _scale(self) -> Numbers:
         _, β, μ, λ = self.model.symbols
-        return np.minimum(β, _MOST_VISITS_OF_SCALE * μ / λ)
+        return np.minimum(β, _MAX_ROUNDING_SCALE * μ / λ)

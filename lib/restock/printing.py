@@ -1,4 +1,4 @@
-"""Numbers, simulated estimates and refusals, as a reader should see them."""
+"""Format and print numbers, simulated estimates and error messages for the reader."""
 
 from __future__ import annotations
 
@@ -12,14 +12,28 @@ from restock._checks import inputs
 from restock._numerics.arrays import Array, Numbers, float_or_array, no_float_warnings
 from restock.errors import Refusal
 
-_SMALLEST, _LARGEST = 1e-6, 1e12  # beyond these, a power of ten is easier to read
-_ROUNDING = 1e-12  # a smaller spread means that the samples agree
-_FEWEST_SAMPLES = 10  # with fewer, two standard errors mislead
+_SMALLEST, _LARGEST = 1e-6, 1e12  # outside this range, scientific notation is easier to read
+_ROUNDING = 1e-12  # a smaller relative error means that all the samples are equal
+_MIN_SAMPLES = 10  # with fewer samples, the standard error is unreliable
 
 
 def plain(number: ArrayLike, digits: int = 4) -> str:
-    """A number as people write it, to `digits` significant digits or to the nearest whole.
+    """Format a number with commas between the thousands and without trailing zeros.
 
+    Parameters
+    ----------
+    number : float
+        The number to format.
+    digits : int, default 4
+        The number of significant digits. Digits before the decimal point are always kept.
+
+    Returns
+    -------
+    str
+        The rounded number, in scientific notation if its size is below 1e-6 or at least 1e12.
+
+    Examples
+    --------
     >>> print(plain(53612.7), plain(2.722816), plain(0.5), plain(3.1e-9))
     53,613 2.723 0.5 3.1e-09
     """
@@ -36,8 +50,23 @@ def plain(number: ArrayLike, digits: int = 4) -> str:
 
 
 def money(amount: ArrayLike, currency: str) -> str:
-    """A sum of money as text, to the cent unless it is very small or large.
+    """Format an amount of money.
 
+    Parameters
+    ----------
+    amount : float
+        The amount.
+    currency : str
+        The symbol or code of the currency, such as "€" or "CHF".
+
+    Returns
+    -------
+    str
+        The currency and the amount. An amount from 1 up to 1,000 has two decimals. Any other
+        amount is formatted by `plain` with three significant digits.
+
+    Examples
+    --------
     >>> print(money(32.8, "€"), money(0.04567, "$"), money(53612.7, "CHF"))
     €32.80 $0.0457 CHF 53,613
     """
@@ -47,8 +76,20 @@ def money(amount: ArrayLike, currency: str) -> str:
 
 
 def euros(amount: ArrayLike) -> str:
-    """The text of `money` in euros.
+    """Format an amount of money in euros, as `money` does.
 
+    Parameters
+    ----------
+    amount : float
+        The amount in euros.
+
+    Returns
+    -------
+    str
+        The euro sign and the amount.
+
+    Examples
+    --------
     >>> euros(32.8)
     '€32.80'
     """
@@ -57,8 +98,22 @@ def euros(amount: ArrayLike) -> str:
 
 @no_float_warnings
 def percent_above(cost: ArrayLike, least: ArrayLike) -> Numbers:
-    """By how many per cent `cost` exceeds `least`. It is 0 if it does not, even when both are 0.
+    """The percentage by which a cost exceeds the minimum cost.
 
+    Parameters
+    ----------
+    cost : float or array_like
+        The cost to compare, at least 0.
+    least : float or array_like
+        The minimum cost, at least 0.
+
+    Returns
+    -------
+    float or ndarray
+        ``100 * (cost - least) / least`` where ``cost > least``, and 0 elsewhere.
+
+    Examples
+    --------
     >>> percent_above([50, 40], 40).tolist()
     [25.0, 0.0]
     """
@@ -70,28 +125,61 @@ def _decimals(value: float, digits: int) -> int:
     return max(digits - 1 - int(np.floor(np.log10(abs(value)))), 0)
 
 
-def compare(name: str, formula: ArrayLike, samples: ArrayLike) -> None:
-    """Print a formula's value beside the mean of `samples` ± two standard errors.
+def compare(
+    name: str, formula: ArrayLike, samples: ArrayLike, *, in_cell: ArrayLike | None = None
+) -> None:
+    """Print the value of a formula, and under it the value that a simulation gives.
 
-    If there are too few samples, or a path has not finished (``inf``), it says so instead.
+    The simulation's value is the mean of `samples` ± two standard errors. If there are too few
+    samples, or a path has not finished (``inf``), a message is printed in its place.
 
+    Parameters
+    ----------
+    name : str
+        The name of the quantity, which is printed on the first line.
+    formula : float
+        The exact value, usually from a function of the library.
+    samples : array_like
+        One simulated value for each sample path. True counts as 1 and False as 0.
+    in_cell : float, optional
+        The value of the same formula as it is written out in the notebook cell. It is printed
+        with the label "this cell", and `formula` is then printed with the label "library".
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
     >>> compare("E X", 1 / 2, [0, 1] * 200)
-    E X = 0.5, simulation 0.500 ± 0.050
+    E X
+      formula    0.5
+      simulation 0.500 ± 0.050
+    >>> compare("E X", 0.5, [0, 1] * 200, in_cell=(0 + 1) / 2)
+    E X
+      this cell  0.5
+      library    0.5
+      simulation 0.500 ± 0.050
     """
+    exact = {"formula": formula} if in_cell is None else {"this cell": in_cell, "library": formula}
+    rows = {label: plain(value, 5) for label, value in exact.items()}
+    rows["simulation"] = _simulated_value(samples)
+    print(name, *(f"  {label:10} {text}" for label, text in rows.items()), sep="\n")
+
+
+def _simulated_value(samples: ArrayLike) -> str:
     values = read_samples(samples)
     if values.ndim > 1:
         raise Refusal(f"samples must have one number for each path, got shape {values.shape}")
-    if len(values) < _FEWEST_SAMPLES:
-        simulated = "with too few samples to check it"
-    elif np.isinf(values).any():
-        simulated = "too rare to simulate: some paths have not finished"
-    else:
-        simulated = f"simulation {_with_error(*map(float, mean_and_error(values)))}"
-    print(f"{name} = {plain(formula, 5)}, {simulated}")
+    if len(values) < _MIN_SAMPLES:
+        return "has too few samples"
+    if np.isinf(values).any():
+        return "has unfinished paths\n  (too rare to simulate)"
+    return _with_error(*map(float, mean_and_error(values)))
 
 
 def _with_error(mean: float, error: float) -> str:
-    """The error to two digits, and the mean to the same place."""
+    """Format the error with two significant digits, and the mean with as many decimals."""
     if error <= _ROUNDING * abs(mean):
         return f"{plain(mean, 5)} ± 0"
     if not _SMALLEST <= error < _LARGEST:
@@ -101,9 +189,19 @@ def _with_error(mean: float, error: float) -> str:
 
 
 def estimate(samples: ArrayLike, digits: int | None = None) -> str:
-    """The mean of `samples`, or of each of its columns, ± two standard errors, as text.
+    """Format the mean of simulated values ± two standard errors.
 
-    Without `digits` there are four decimals, or more where a number would read as 0.
+    Parameters
+    ----------
+    samples : array_like
+        One row for each sample path, with at least two rows. Each column is one quantity.
+    digits : int, optional
+        The number of decimals. The default is four, or more if a number would be shown as 0.
+
+    Returns
+    -------
+    str
+        The estimate for each column, separated by commas.
 
     Examples
     --------
@@ -116,7 +214,7 @@ def estimate(samples: ArrayLike, digits: int | None = None) -> str:
     if len(values) < 2:
         raise Refusal(f"samples must have at least 2 rows, got shape {values.shape}")
     for mean, error in zip(*map(np.ravel, mean_and_error(values)), strict=True):
-        finest = error if error > _ROUNDING * abs(mean) else abs(mean) / 100  # if the samples agree
+        finest = error if error > _ROUNDING * abs(mean) else abs(mean) / 100  # for equal samples
         needed = 1 - int(np.floor(np.log10(finest))) if 0 < finest < 5e-5 else 4
         places = needed if digits is None else inputs.count("digits", digits, 0)
         texts.append(f"{mean:.{places}f} ± {error:.{places}f}")
@@ -125,10 +223,18 @@ def estimate(samples: ArrayLike, digits: int | None = None) -> str:
 
 @contextmanager
 def or_say_why() -> Iterator[None]:
-    """If the library refuses a question in this block, print its reason and run on.
+    """Print the message of a `Refusal` raised in a ``with`` block, and continue after the block.
 
-    Only a `Refusal` is caught, so a slip in the block still stops the cell.
+    The library raises a `Refusal` when it cannot answer for the given arguments. No other
+    exception is caught, so a bug in the block still stops the cell.
 
+    Returns
+    -------
+    context manager
+        For use in a ``with`` statement.
+
+    Examples
+    --------
     >>> with or_say_why():
     ...     plain(2.5, digits=0)
     No answer: digits must be an integer of at least 1, got 0
@@ -140,7 +246,18 @@ def or_say_why() -> Iterator[None]:
 
 
 def read_samples(samples: ArrayLike) -> Array:
-    """A row for each path. True counts as 1, and inf is a path that has not finished."""
+    """Check simulated values and convert them to an array of floats.
+
+    Parameters
+    ----------
+    samples : array_like
+        One row for each sample path. True counts as 1, and ``inf`` marks an unfinished path.
+
+    Returns
+    -------
+    ndarray
+        The values, with at least one dimension.
+    """
     inputs.require_unmasked("samples", samples)
     values = np.atleast_1d(samples)
     if values.dtype == bool:
@@ -149,4 +266,16 @@ def read_samples(samples: ArrayLike) -> Array:
 
 
 def mean_and_error(values: Array) -> tuple[Array, Array]:
+    """The sample mean and its margin of error.
+
+    Parameters
+    ----------
+    values : ndarray
+        One row for each sample path.
+
+    Returns
+    -------
+    mean, error : ndarray
+        The mean of each column, and two standard errors of that mean.
+    """
     return values.mean(axis=0), 2 * values.std(axis=0, ddof=1) / np.sqrt(len(values))

@@ -1,4 +1,4 @@
-"""The special function that a chapter types."""
+"""Lambert's W function, for the closed form of the optimal threshold."""
 
 import numpy as np
 from scipy import special
@@ -7,8 +7,22 @@ from restock._checks import inputs
 
 
 def lower_lambert_w(z: float) -> float:
-    """W₋₁(z), from SciPy. A `z` so near 0 that it has lost digits is refused.
+    r"""W₋₁(z), the lower branch of Lambert's W function, computed by SciPy.
 
+    .. math:: w e^w = z, \qquad w < -1
+
+    Parameters
+    ----------
+    z : float
+        A number between −1/e and −1e-300. Closer to 0, a float has too few correct digits.
+
+    Returns
+    -------
+    float
+        The solution w.
+
+    Examples
+    --------
     >>> round(lower_lambert_w(-3 * np.exp(-3)), 9)
     -3.0
     """

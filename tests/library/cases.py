@@ -68,7 +68,7 @@ def any_model(rng):
 
 
 def any_time(rng, model):
-    """From inside the first cycle, through the ringing, to 1e12 cycles."""
+    """From inside the first cycle, through the oscillations, to 1e12 cycles."""
     most = rng.choice([3, 100, 1e5, 1e12], p=[0.3, 0.35, 0.25, 0.1])
     cycle = rng.choice([model.mean_cycle, model.capacity / model.demand_rate])
     return cycle * log_uniform(rng, 0.5, most)
@@ -101,5 +101,21 @@ def any_costs(rng, model, delivery=False):
 
 
 def setting(model):
-    """What `optimal_policy` needs of a model: all but its threshold."""
+    """What `optimal_policy` needs of a model: every field except the threshold."""
     return {name: value for name, value in vars(model).items() if name != "threshold"}
+
+
+class OwnUniform:
+    """A user's own uniform distribution on [1, 3], with the methods of SciPy's new style."""
+
+    def support(self):
+        return 1.0, 3.0
+
+    def mean(self):
+        return 2.0
+
+    def ccdf(self, s):
+        return np.clip((3 - s) / 2, 0, 1)
+
+    def sample(self, shape, rng):
+        return rng.uniform(1, 3, shape)

@@ -21,10 +21,10 @@ def assert_mean(samples, expected):
     assert np.all(abs(mean - expected) <= 4 * error + 1e-12), (mean, expected)
 
 
-def assert_share(events, chance):
-    """The share of true values on the first axis is within four standard errors of `chance`."""
-    share, error = events.mean(axis=0), np.sqrt(chance * (1 - chance) / len(events))
-    assert np.all(abs(share - chance) <= 4 * error + 1e-12), (share, chance)
+def assert_share(events, p):
+    """The fraction of true values on the first axis is within four standard errors of `p`."""
+    fraction, error = events.mean(axis=0), np.sqrt(p * (1 - p) / len(events))
+    assert np.all(abs(fraction - p) <= 4 * error + 1e-12), (fraction, p)
 
 
 def integral(function, start, end, kinks=(), panels=1):

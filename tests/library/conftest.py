@@ -11,5 +11,5 @@ def model(request):
 
 @pytest.fixture(scope="session")
 def paths(model):
-    """Simulated paths of `model`, for as long as ten full tanks would last."""
+    """Simulated paths of `model`, for ten times as long as a full stock lasts."""
     return rs.simulate(model, 10 * model.capacity / model.demand_rate, paths=40_000, rng=1)

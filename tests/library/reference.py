@@ -1,4 +1,4 @@
-"""Slow values in high precision, to judge the library by. Nothing here imports it.
+"""Slow, high-precision values to test the library against. This file does not import it.
 
 The functions take single models and numbers, read each float as exact, and return mpmath numbers
 good to about 15 digits. Inside, time is counted in mean gaps between visits and stock in units of
@@ -11,7 +11,7 @@ from itertools import count, pairwise
 from mpmath import MPContext
 from mpmath.calculus.quadrature import GaussLegendre
 
-mp = MPContext()  # our own, so that its precision is nobody else's
+mp = MPContext()  # a separate context, so that other code cannot change its precision
 mp.dps = 50
 
 
@@ -88,7 +88,7 @@ def _around(peak, term):
 
 
 def _settled(d, t):
-    """Whether G is at its limit. It is then off by e^(−400) or less."""
+    """Whether G is at its limit. Its error is then e^(−400) or less."""
     return t > 200 * (1 + d) ** 3
 
 
@@ -145,7 +145,7 @@ def level(model, t, x):
 
 
 def level_moments(model, t):
-    """The mean and the standard deviation of X(t), from the law of the amount used."""
+    """The mean and the standard deviation of X(t), from the distribution of the amount used."""
     d, t, size = _drain(model), _time(model, t), _amount(model, model.capacity)
     unit = mp.mpf(model.demand_rate) / model.visit_rate
     points = [
@@ -264,9 +264,9 @@ def _series(d, c, u, r, digits):
 
 
 def by_series(d, c, u, r, density=False):
-    """The same three as `by_poles`. More digits are taken until the tail or density stands out."""
+    """The same three as `by_poles`. The precision rises until it resolves the tail or density."""
     for digits in (40, 100, 200, 330):
-        with mp.workdps(digits):  # `_series` sets its own, and this puts ours back
+        with mp.workdps(digits):  # `_series` sets its own, and this restores ours
             cdf, pdf = _series(d, c, u, r, digits)
             sf = (1 if r is None else -mp.expm1(-r)) - cdf
         if (pdf * mp.exp(c) if density else sf) > mp.mpf(10) ** (20 - digits):
@@ -356,7 +356,7 @@ def stays_above(model, x, t1, t2):
     return chance
 
 
-# Sections 5 and 6, just as the paper prints them: precision makes up for the cancellation.
+# Sections 5 and 6, just as the paper prints them: extra digits offset the cancellation.
 
 
 def _letters(model):

@@ -45,7 +45,7 @@ def test_level_has_nine_digits():
 
 
 @pytest.mark.parametrize("cycles", [1.5, 30.3, 1e4, 1e6, 1e9, 1e15])
-def test_level_has_nine_digits_while_a_large_model_rings_down(cycles):
+def test_level_has_nine_digits_while_a_large_model_converges(cycles):
     model = scaled(990, 10)
     t = cycles * model.mean_cycle
     for x in (0, 500):
@@ -143,7 +143,7 @@ def test_staying_above_has_nine_digits(d, c, x, t1, t2):
     assert_close(rs.stays_above(scaled(d, c), x, t1, t2), expected)
 
 
-def test_stationary_law_has_nine_digits():
+def test_stationary_distribution_has_nine_digits():
     for rng, model in seeded(500, 200):
         law, x = rs.stationary(model), model.capacity * cases.any_fraction(rng)
         assert_law(law, x, reference.stationary(model, x), model)

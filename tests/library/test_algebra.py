@@ -23,7 +23,7 @@ def assert_same(left, right):
     assert sp.simplify(sp.expand(sp.together(left - right).as_numer_denom()[0])) == 0
 
 
-def test_stationary_law_satisfies_equations_5_1_to_5_3():
+def test_stationary_distribution_satisfies_equations_5_1_to_5_3():
     assert_same(mu * BELOW.diff(x), lam * BELOW)
     assert_same(mu * ABOVE.diff(x), lam * BELOW.subs(x, alpha))
     assert_same(BELOW.subs(x, alpha), mu / K)

@@ -1,4 +1,4 @@
-"""Theorems 10.1 and 10.2: the best threshold among thresholds, and among all rules."""
+"""Theorems 10.1 and 10.2: the optimal threshold, among thresholds and among all policies."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +12,7 @@ import restock as rs
 
 
 def inventories(case, count):
-    """Random best policies for Poisson visits, in one case of Theorem 7.1, with their costs."""
+    """Random optimal policies for Poisson visits, in one case of Theorem 7.1, with their costs."""
     rng = np.random.default_rng(10)
     while count:
         β, μ, λ, C1, C2, C3 = np.exp(rng.uniform(-1, 1, 6)) * [6, 1, 0.5, 20, 1, 10]
@@ -24,7 +24,7 @@ def inventories(case, count):
 
 
 def least_excess(model, costs, rate):
-    """The least mean of a cycle's cost less `rate` times its length, by dynamic programming.
+    """The minimum mean of a cycle's cost minus `rate` times its length, by dynamic programming.
 
     `ahead` is the least mean still to come at the level x. A visit there may end the cycle or
     pass, whichever is better, so no form of rule is assumed.
@@ -46,7 +46,7 @@ def test_no_rule_beats_the_threshold_for_poisson_visits(case):
         assert least_excess(best, costs, least * (1 + 1e-6)) < 0
 
 
-def test_no_rule_beats_never_refilling_in_case_1():
+def test_no_policy_beats_never_refilling_in_case_1():
     for best, costs in inventories("zero", 10):
         assert least_excess(best, costs, costs.empty) >= 0
 
@@ -70,7 +70,7 @@ def gap_cost(x):
 
 
 def departures(passed):
-    """The chance in a cycle of driving off at each level, if visits pass at the levels given."""
+    """For each level, the probability in a cycle that a visit leaves that stock."""
     chances = {6: Fraction(1)}
     for x in sorted(passed, reverse=True):
         chances[x] = sum(chance * chances.get(x + gap, 0) for gap, chance in CHANCES.items())
@@ -84,7 +84,7 @@ def test_a_threshold_loses_in_the_two_point_example():
         chances = departures(passed)
         return sum(gap_cost(x) * chances[x] for x in chances) / (m * sum(chances.values()))
 
-    # To pass at 0 adds C₁ = 20 to the average, which cannot help.
+    # An idle visit at level 0 adds C₁ = 20 to the average, which cannot help.
     rules = [rule for size in range(6) for rule in combinations([5, 4, 3, 2, 1], size)]
     thresholds = [tuple(range(5, α, -1)) for α in range(6)]
     assert min(thresholds, key=cost) == (5, 4, 3)
@@ -103,7 +103,7 @@ def test_a_threshold_loses_in_the_two_point_example():
 @pytest.mark.parametrize("fee", [0, 60])
 @pytest.mark.parametrize("gaps", [2.5, [1, 6], stats.gamma(4, scale=2.5 / 4), None])
 def test_waiting_costs_more_than_average_just_below_the_best_threshold(gaps, fee):
-    """Case 3 of Theorem 10.1: H crosses C once on the falling side, at a best threshold."""
+    """Case 3 of Theorem 10.1: H crosses C once where H decreases, at an optimal threshold."""
     costs = rs.Costs(empty=400, holding=1.5, delivery=fee)
     tank = rs.Model(capacity=30, threshold=0, demand_rate=2.5, visit_rate=0.4)
 

@@ -1,4 +1,4 @@
-"""Section 5: the stationary law."""
+"""Section 5: the stationary distribution."""
 
 from dataclasses import replace
 
@@ -44,7 +44,7 @@ def test_stationary_law_matches_simulation(model):
     assert_mean(levels, law.mean())
 
 
-def test_availability_is_the_share_of_demand_served(model):
+def test_availability_is_the_fraction_of_demand_served(model):
     """In a cycle the demand served is the amount delivered at its end."""
     wait = integral(lambda v: np.exp(-model.visit_rate * v), 0, model.threshold / model.demand_rate)
     assert_close(rs.availability(model), (model.drain_time + wait) / model.mean_cycle)

@@ -1,4 +1,4 @@
-"""No jump where one numerical method hands over to another."""
+"""The results have no jump where the library switches between numerical methods."""
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ SIDES = np.array([1 - 1e-14, 1 + 1e-14])
 @pytest.mark.parametrize("method", ["cdf", "sf", "pdf"])
 @pytest.mark.parametrize(("d", "c"), [(0, 0.01), (0, 1), (3, 2), (30, 4), (0, 200), (800, 200)])
 def test_no_jump_from_the_sum_to_the_exponential_tail(d, c, method):
-    t = d + c + no_float_warnings(_UnitRateSum)(d, c).handover * SIDES
+    t = d + c + no_float_warnings(_UnitRateSum)(d, c).tail_start * SIDES
     before, after = getattr(rs.first_passage(scaled(d, c)), method)(t)
     assert before > 1e-290
     assert_close(after, before)
@@ -50,7 +50,7 @@ def test_no_jump_as_terms_enter_and_leave_the_sum(d, c):
 
 
 @pytest.mark.parametrize("d", [1e-3, 0.5, 3, 30, 1000])
-def test_no_jump_from_the_ringing_sum_to_its_limit(d):
+def test_no_jump_from_the_oscillating_sum_to_its_limit(d):
     values = rs.waiting_probability(scaled(d, 0), np.geomspace(1e-3, 1e11, 1500))
     ringing = np.flatnonzero(values != 1 / (1 + d))
     assert_close(values[ringing[-5:]], 1 / (1 + d), rel=1e-11)

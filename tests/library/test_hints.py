@@ -132,20 +132,20 @@ def test_a_negative_gap_leads_back_to_unsorted_dates():
         ("times", [0, *GAPS], "cumsum", TIMES),
     ],
 )
-def test_faulty_numbers_are_mended_in_one_step(parameter, given, cure, expected):
+def test_faulty_numbers_are_fixed_in_one_step(parameter, given, cure, expected):
     names = {parameter: given}
     follow(names, parameter, cure)
     assert_answers(names, parameter, expected)
 
 
-def test_a_fitted_law_that_starts_below_0_is_fitted_again():
+def test_a_fitted_distribution_that_starts_below_0_is_fitted_again():
     log = [*np.random.default_rng(1).normal(2.5, 0.5, 60), 0]
     names = {"log": log, "gaps": stats.gamma(*stats.gamma.fit(log))}
     follow(names, "gaps", "floc=0")
     assert ANSWERS["gaps"](names["gaps"]) == pytest.approx(ANSWERS["gaps"](log), rel=0.05)
 
 
-def test_a_resample_of_zeros_is_cured_for_every_later_resample():
+def test_a_resample_of_zeros_is_fixed_for_every_later_resample():
     log = [2, 0, 0, 1, 0, 3]
     names = {"log": log, "gaps": [0] * 6}
     follow(names, "gaps", "g > 0")

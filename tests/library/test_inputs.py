@@ -191,9 +191,9 @@ def test_shapes_that_do_not_broadcast_are_named(name, call):
         (TypeError, "gamma without its parameters", lambda: simulate(gaps=stats.gamma)),
         (ValueError, "path must be from 0 to 2, got 3", lambda: PATHS.visits(3)),
         (ValueError, "size must be an integer of at least 0, got -1", lambda: LAW.rvs(-1)),
-        (ValueError, "size must include the law's shape", lambda: rs.stationary(PAIR).rvs(1)),
+        (ValueError, "size must include .* shape \\(2,\\)", lambda: rs.stationary(PAIR).rvs(1)),
         (TypeError, "rng or random_state, not both", lambda: LAW.rvs(2, 1, rng=1)),
-        (ValueError, "needs a single law", lambda: rs.stationary(PAIR).atoms()),
+        (ValueError, "atoms.* single .* shape \\(2,\\)", lambda: rs.stationary(PAIR).atoms()),
         (
             ValueError,
             "to list atoms",
@@ -232,3 +232,10 @@ def test_a_model_is_frozen_and_keeps_its_own_copy():
         model.threshold[0] = 99
     with pytest.raises(TypeError, match="positional"):
         rs.Model(10, 4, 1, 0.5)
+
+
+@pytest.mark.parametrize("error", [rs.Refusal, OverflowError])
+def test_an_overflow_is_both_a_refusal_and_an_overflow_error(error):
+    model = rs.Model(capacity=1e300, threshold=1e300, demand_rate=1e300, visit_rate=1)
+    with pytest.raises(error, match="overflow"):
+        rs.cycle_cost(model, rs.Costs(empty=1, holding=1e300))

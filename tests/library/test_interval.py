@@ -1,4 +1,4 @@
-"""Section 4: π, the chance of staying above a level throughout an interval."""
+"""Section 4: π, the probability of staying above a level throughout an interval."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""One set of checks, run on every kind of law."""
+"""One set of checks, run on each of the library's distributions."""
 
 import pickle
 from dataclasses import replace
@@ -22,7 +22,7 @@ def passage(model, **descent):
     return law, [*passage_kinks(model, **descent), *law.mean() * np.geomspace(0.1, 100, 40)]
 
 
-# Each law, with the places where its density is not smooth.
+# Each distribution, with the points where its density is not smooth.
 LAWS = {
     "level before any delivery": level(EXAMPLE, 3),
     "level with a moving atom": level(EXAMPLE, 8),
@@ -130,7 +130,7 @@ def test_scalars_give_floats_and_arrays_keep_their_shape(law):
     ],
     ids=["stationary", "passage", "count", "amount", "level"],
 )
-def test_an_array_of_laws_matches_its_members(make):
+def test_an_array_of_distributions_matches_its_members(make):
     def summary(law):
         at = [law.cdf(7), law.sf(17), law.pdf(7), law.pmf(0), law.ppf(0.6)]
         return np.array([*at, law.mean(), law.std(), *law.support()])
@@ -186,6 +186,6 @@ def test_the_far_tail_of_isf_has_nine_digits():
 
 
 @each_law
-def test_a_law_prints_as_the_call_that_makes_it_and_can_be_pickled(law):
+def test_a_distribution_prints_as_the_call_that_makes_it_and_can_be_pickled(law):
     for again in eval(repr(law), vars(rs)), pickle.loads(pickle.dumps(law)):
         assert (again.mean(), again.std()) == (law.mean(), law.std())

@@ -25,7 +25,7 @@ def convolution(n, amount, to=0):
 
 
 def printed_formula(t, to, start):
-    """Section 4's law of the passage time, as the paper prints it."""
+    """Section 4's distribution of the passage time, as the paper prints it."""
     q, p = np.exp(-(4 - to) / 2), np.exp(-(min(4, start) - to) / 2)
     later = sum(convolution(n, t + to - start, to) * q * (1 - q) ** (n - 1) for n in range(1, 15))
     return p * (t >= start - to) + (1 - p) * later

@@ -26,7 +26,7 @@ def inventories(seed, count, delivery):
 
 
 def search(cost, low, high, rounds=9):
-    """The least cost in each column's range: on a grid, then on finer ones about its best point."""
+    """The lowest cost in each column's range, from finer and finer grids around the minimum."""
     for _ in range(rounds):
         points = np.minimum(low + np.multiply.outer(GRID, high - low), high)
         values = cost(points)
@@ -36,7 +36,7 @@ def search(cost, low, high, rounds=9):
 
 
 def cheapest_threshold(model, costs, target=0):
-    """The least cost that meets the target; infinite if nothing does."""
+    """The lowest cost that meets the target; infinite if nothing does."""
 
     def cost(threshold):
         trial = replace(model, threshold=threshold)
@@ -105,7 +105,7 @@ def test_threshold_with_a_delivery_cost_matches_brute_force():
     assert "capacity" not in case[costs.delivery > 0]
 
 
-def test_a_delivery_cost_lowers_the_threshold_to_zero_at_the_stated_price():
+def test_a_delivery_cost_lowers_the_threshold_to_zero_at_the_stated_cost():
     price = 10 * (300 - 10 / 2)  # β(C₁ − C₂β/2)/μ
     costs = rs.Costs(empty=300, holding=1, delivery=[0, 1e-9, 7, price - 1e-6, price])
     threshold = rs.optimal_policy(costs, **TANK).threshold
@@ -196,9 +196,9 @@ def test_a_target_out_of_reach_is_refused_with_what_can_be_reached():
 
 
 def test_costs_with_no_finite_optimum_are_refused_with_the_reason():
-    with pytest.raises(ValueError, match=r"costs\.holding must be greater than 0.*as it grows"):
+    with pytest.raises(ValueError, match=r"costs\.holding must be greater than 0.*grows"):
         rs.optimal_policy(rs.Costs(empty=20, holding=0), **RATES)
-    with pytest.raises(ValueError, match=r"costs\.empty must be greater than 0.*as it shrinks"):
+    with pytest.raises(ValueError, match=r"costs\.empty must be greater than 0.*shrinks"):
         rs.optimal_policy(rs.Costs(empty=0, holding=1), **RATES)
 
 

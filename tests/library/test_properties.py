@@ -24,7 +24,7 @@ def between(low, high):
 
 
 fractions = st.sampled_from([0.0, 1.0]) | between(1e-6, 1) | st.floats(1e-3, 0.999)
-# In full tanks. The odd factor keeps a time off the density's jumps, where rounding decides.
+# In units of β/μ. The odd factor keeps a time off the density's jumps, where rounding decides.
 times = (between(0.1, 30) | between(30, 1e10)).map(lambda tanks: tanks * 1.0123456789)
 
 
@@ -159,7 +159,7 @@ def test_level_satisfies_equation_2_1(model, tanks, fraction):
 
 @seeded
 @given(models())
-def test_level_converges_to_the_stationary_law(model):
+def test_level_converges_to_the_stationary_distribution(model):
     t = tank(model) + 2 * (20 + model.visit_rate * model.drain_time) ** 3 / model.visit_rate
     late, limit, x = rs.level(model, t), rs.stationary(model), np.linspace(0, model.capacity, 7)
     assert_close(late.cdf(x), limit.cdf(x))
@@ -168,14 +168,16 @@ def test_level_converges_to_the_stationary_law(model):
 
 @seeded
 @given(models(), times, fractions)
-def test_staying_above_for_an_instant_is_the_law_of_the_level(model, tanks, fraction):
+def test_staying_above_for_an_instant_is_the_distribution_of_the_level(model, tanks, fraction):
     t, x = tanks * tank(model), fraction * np.array([model.threshold, model.capacity])
     assert_close(rs.stays_above(model, x, t, t), rs.level(model, t).sf(x))
 
 
 @seeded
 @given(models(), times, fractions)
-def test_staying_above_from_before_the_first_low_is_the_passage_law(model, tanks, fraction):
+def test_staying_above_from_before_the_first_low_is_the_passage_distribution(
+    model, tanks, fraction
+):
     """The stock cannot reach x before its straight fall ends, wherever the window starts."""
     x = 0.9 * fraction * model.threshold
     fall = (model.capacity - x) / model.demand_rate

@@ -22,6 +22,6 @@ def test_series_and_residues_agree(d, c, u, r):
     assert_close([float(p) for p in reference.by_series(d, c, u, r)], residues, rel=1e-14)
 
 
-def test_staying_above_from_time_zero_is_the_passage_law():
+def test_staying_above_from_time_zero_is_the_passage_distribution():
     chance = float(reference.stays_above(EXAMPLE, 1, 0, 30))
     assert_close(chance, reference.passage(EXAMPLE, 30, to=1)["sf"], rel=1e-14)

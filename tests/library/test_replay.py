@@ -1,4 +1,4 @@
-"""`replay`: the rule, followed through given visits."""
+"""`replay`: the policy, applied to given visit times."""
 
 import pickle
 from dataclasses import replace
@@ -45,7 +45,7 @@ def test_decimal_times_tie_as_they_do_in_exact_fractions():
 
 
 @pytest.mark.parametrize("α", [0, 9, 30])
-def test_times_of_full_precision_follow_the_rule(α):
+def test_times_of_full_precision_follow_the_policy(α):
     gaps = np.random.default_rng(1).gamma(0.5, 5, 300)
     assert_follows_the_rule(30, α, 2.5, np.cumsum(gaps).tolist())
 

@@ -1,4 +1,4 @@
-"""The simulator, against the model's rule written as a plain loop."""
+"""The simulator, against the policy written as a plain loop."""
 
 import pickle
 import tracemalloc
@@ -37,7 +37,7 @@ def follow(model, start, visits, end, to=0):
     "gaps", [None, 2.7, stats.gamma(0.2, scale=10)], ids=["poisson", "clockwork", "bursty"]
 )
 @pytest.mark.parametrize("filled", [1, 0.25, 0])
-def test_simulation_follows_the_rule_visit_by_visit(model, filled, gaps):
+def test_simulation_follows_the_policy_visit_by_visit(model, filled, gaps):
     start, costs = filled * model.capacity, rs.Costs(empty=20, holding=1.5, delivery=7)
     paths = rs.simulate(model, 400, paths=6, rng=1, start=start, gaps=gaps)
     for i in range(len(paths)):
@@ -130,7 +130,7 @@ def test_paths_survive_pickling(gaps):
 
 
 @pytest.mark.parametrize("paths", [1, 50, 90])
-def test_few_paths_and_many_follow_the_same_rule(paths):
+def test_few_paths_and_many_follow_the_same_policy(paths):
     run = rs.simulate(EXAMPLE, 3000, paths, rng=6)
     for i in {0, paths - 1}:
         assert run.deliveries(i).tolist() == follow(EXAMPLE, 10, run.visits(i), 3000)["deliveries"]
@@ -170,7 +170,7 @@ def test_array_arguments_add_axes_after_the_paths():
 def test_an_oversized_simulation_is_refused_before_it_allocates(size):
     tracemalloc.start()
     try:
-        with pytest.raises(ValueError, match=r"paths=.*horizon=.*300,000,000 in all"):
+        with pytest.raises(ValueError, match=r"paths=.*horizon=.*300,000,000"):
             rs.simulate(EXAMPLE, **size)
         assert tracemalloc.get_traced_memory()[1] < 1e6
     finally:

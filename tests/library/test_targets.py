@@ -12,7 +12,7 @@ from tests.library.any_gaps import by_fractions, by_gamma_series
 from tests.library.cases import PRICES, VILLAGE, decimal_logs, setting, tank
 from tests.library.checks import assert_close
 
-CHEAP = rs.Costs(empty=40, holding=1.5, delivery=60)  # so that most targets bind
+CHEAP = rs.Costs(empty=40, holding=1.5, delivery=60)  # so that most targets raise the threshold
 
 
 def best(target, gaps, model=VILLAGE, costs=CHEAP):
@@ -89,7 +89,7 @@ def test_a_target_that_does_not_bind_changes_nothing():
 
 @pytest.mark.parametrize("gaps", [None, 15, [1, 20], stats.gamma(0.25, scale=10)])
 def test_a_target_out_of_reach_is_told_the_most_that_can_be_met(gaps):
-    pattern = r"min_availability must be at most (\S+), which this capacity reaches .* got 0.999"
+    pattern = r"min_availability must be at most (\S+), .*capacity.* got 0.999"
     with pytest.raises(ValueError, match=pattern) as refusal:
         best(0.999, gaps)
     most = float(re.match(pattern, str(refusal.value))[1])
@@ -98,7 +98,7 @@ def test_a_target_out_of_reach_is_told_the_most_that_can_be_met(gaps):
 
 
 @pytest.mark.parametrize("target", [-0.1, 1, 99, np.nan, "high"])
-def test_a_target_must_be_a_share(target):
+def test_a_target_must_be_a_fraction(target):
     with pytest.raises((TypeError, ValueError), match=r"^min_availability must be"):
         best(target, [1, 2])
 

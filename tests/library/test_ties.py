@@ -1,4 +1,4 @@
-"""What ties in the decimals that a reader types must tie in the library. Fractions say what is."""
+"""Numbers that are equal as decimals must tie in the library. Exact fractions are the reference."""
 
 from fractions import Fraction
 from math import ceil
@@ -24,7 +24,7 @@ def decimals(seed, count=150):
         yield *numbers, int(rng.integers(1, 12))
 
 
-def test_a_timetable_that_meets_the_threshold_delivers_and_never_runs_dry():
+def test_a_timetable_that_meets_the_threshold_delivers_and_never_runs_out():
     paths = rs.simulate(inventory(10, 1, 1), 180, 1, gaps=1.8)
     assert paths.deliveries().tolist() == list(range(9, 181, 9))
     assert paths.first_passage() == np.inf
@@ -103,7 +103,7 @@ def test_the_atoms_of_the_level_are_where_the_decimals_put_them():
         assert (run.level(t), run.first_passage() <= float(t)) == (0, True)
 
 
-def test_the_other_laws_and_jumps_keep_their_ties():
+def test_the_other_distributions_and_jumps_keep_their_ties():
     assert rs.delivery_count(EXAMPLE).pmf(0.3 / 0.1) == rs.delivery_count(EXAMPLE).pmf(3) > 0
     assert rs.delivery_count(EXAMPLE).sf(0.3 / 0.1) == rs.delivery_count(EXAMPLE).sf(3)
     assert rs.stationary(EXAMPLE).cdf(0.3 - 0.1 - 0.2) == rs.stationary(EXAMPLE).cdf(0) > 0

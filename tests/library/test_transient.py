@@ -1,4 +1,4 @@
-"""Section 2: the renewal density, Lemma 2.1 and the law of X(t)."""
+"""Section 2: the renewal density, Lemma 2.1 and the distribution of X(t)."""
 
 from dataclasses import replace
 
@@ -39,7 +39,7 @@ def test_lemma_2_1_matches_its_integral_form(t):
 def test_lemma_2_1_runs_one_drain_time_behind_the_model():
     t = np.linspace(0, 50, 41)
     assert_close(rs.waiting_probability(EXAMPLE, t), rs.level(EXAMPLE, t + D).cdf(4))
-    # Unshifted, it gives a chance to a stock that is surely 7.
+    # Unshifted, it gives a positive probability, although the stock is certainly 7.
     assert_close(rs.waiting_probability(EXAMPLE, 3), np.exp(-1.5))
     assert rs.level(EXAMPLE, 3).cdf(4) == 0
 

@@ -17,11 +17,25 @@ __all__ = ["check"]
 
 
 def check(exercise: str, answer: object) -> None:
-    """Say whether `answer` solves the exercise with this number, such as ``"2.2"``.
+    """Check the answer to a coding exercise, and print a message if it is correct.
 
-    A wrong answer raises ``AssertionError`` with advice, but not the right value. An answer left
-    as ``...`` gets a reminder on stderr, so the notebook runs on and nbgrader gives no marks.
-    The text of ``estimate`` stands for its mean.
+    Parameters
+    ----------
+    exercise : str
+        The number of the exercise, such as ``"2.2"``.
+    answer : float, sequence of float, str or callable
+        The number, numbers or function that the exercise asks for. A string from ``estimate``
+        is read as its mean. If the answer is still ``...``, a reminder is printed to stderr:
+        the notebook continues to run, and nbgrader gives no marks.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    AssertionError
+        If the answer is wrong. The message gives advice, but not the correct value.
 
     Examples
     --------
@@ -35,35 +49,39 @@ def check(exercise: str, answer: object) -> None:
         )
     key = KEYS[exercise]
     if key.inputs and callable(answer):
-        answer = _values(answer, key.inputs)
+        answer = _evaluate(answer, key.inputs)
     elif key.inputs and answer is not ...:
         raise AssertionError(f"Exercise {exercise}: pass the function itself, not its value.")
     parts = answer if isinstance(answer, list | tuple) else [answer]
     if any(part is ... for part in parts):
         print(f"Exercise {exercise}: not answered yet.", file=sys.stderr)
-    elif fault := _fault(key, [number for part in parts for number in _means(part)]):
-        raise AssertionError(f"Exercise {exercise}: {fault}")
+    elif message := _find_mistake(
+        key, [number for part in parts for number in _estimate_means(part)]
+    ):
+        raise AssertionError(f"Exercise {exercise}: {message}")
     else:
         print(f"Exercise {exercise}: right.")
 
 
-def _values(function: Callable[[float], object], inputs: tuple[float, ...]) -> list[object]:
-    """Warnings go to stdout, since nbgrader gives no marks to a cell with anything on stderr."""
+def _evaluate(function: Callable[[float], object], inputs: tuple[float, ...]) -> list[object]:
+    """Call the function. Warnings go to stdout, as nbgrader gives no marks if stderr is used."""
     with warnings.catch_warnings(record=True) as caught, redirect_stderr(sys.stdout):
         warnings.simplefilter("always")
         values = [function(value) for value in inputs]
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"Your function gave a warning, which costs nothing: {message}")
+        print(f"Your function gave a warning, which does not affect your marks: {message}")
     return values
 
 
-def _means(part: object) -> list[object]:
+def _estimate_means(part: object) -> list[object]:
+    """The means in a string from `estimate`. Any other value is kept as it is."""
     if isinstance(part, str) and "±" in part:
         return [one.partition("±")[0] for one in part.split(",")]
     return [part]
 
 
-def _fault(key: Key, answer: list[object]) -> str | None:
+def _find_mistake(key: Key, answer: list[object]) -> str | None:
+    """A message that says what is wrong with the answer, or None if it is correct."""
     right = np.array(key.right(), ndmin=1)
     noise = np.broadcast_to(key.noise, right.shape)
     wanted = "one number" + (" for each input" if key.inputs else "")
@@ -79,15 +97,16 @@ def _fault(key: Key, answer: list[object]) -> str | None:
     if key.alone and given.size == 1:
         right, noise = right[-1:], np.array([key.alone[int(given[0] > right[-1])]])
     if given.size != right.size:
-        sample = " If they are a sample, pass its mean." * (given.size > 10)
+        sample = " If these values are a sample, pass its mean." * (given.size > 10)
         return f"expected {wanted}, got {given.size} values.{sample}"
     if not np.isfinite(given).all():
         return f"expected finite numbers, got None, nan or inf. {key.advice}"
 
     def near(values: Array, target: Array) -> NDArray[np.bool_]:
         last = slice(-target.size, None)
-        larger = np.maximum(abs(target) / (abs(right[last]) + 1e-9), 1)  # and so noisier
-        allowed = np.where(noise[last], noise[last] * larger, 5e-3 * abs(target) + 1e-9)
+        # A mistake that gives a larger value also has a larger sampling error.
+        scale = np.maximum(abs(target) / (abs(right[last]) + 1e-9), 1)
+        allowed = np.where(noise[last], noise[last] * scale, 5e-3 * abs(target) + 1e-9)
         return abs(values[last] - target) <= allowed
 
     if (close := near(given, right)).all():
@@ -102,8 +121,8 @@ def _fault(key: Key, answer: list[object]) -> str | None:
     if (close | coarse).all():
         return "you have rounded too much. Give at least three significant digits."
     first = int(np.argmin(close | coarse))
-    which = "your answer" if right.size == 1 else f"number {first + 1}"
+    which = "your answer" if right.size == 1 else f"number {first + 1} in your list"
     which = f"your value at {key.inputs[first]}" if key.inputs else which
     side = "high" if given[first] > right[first] else "low"
-    slack = "by more than simulation error" if noise[first] else "(three digits are enough)"
-    return f"{which} is too {side} {slack}. {key.advice}"
+    margin = "sampling error" if noise[first] else "rounding to three digits"
+    return f"{which} is too {side}, by more than {margin} can explain. {key.advice}"

@@ -1,4 +1,4 @@
-"""The right answer to each coding exercise, and the usual wrong ones. Students: spoilers."""
+"""The correct answer to each coding exercise, and common mistakes. This file shows the answers."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -17,20 +17,22 @@ Answer = float | Array | Sequence[float | Array]
 
 @dataclass(frozen=True)
 class Key:
+    """How to check one exercise, and what to say about a wrong answer."""
+
     right: Callable[[], Answer]
-    advice: str  # for a wrong answer that is none of the `mistakes`
-    # What to say, and the answer (or its last number) that prompts it.
+    advice: str  # for a wrong answer that matches none of the `mistakes`
+    # Each message, with the wrong answer (or its last number) for which it is shown.
     mistakes: dict[str, Callable[[], Answer]]
-    # For each number, four to five standard errors of the simulation asked for; 0 if it is exact.
+    # The tolerance of each number: four to five standard errors if it is simulated, 0 if exact.
     noise: float | tuple[float, ...] = 0.0
-    # Earlier student notebooks pass the last number alone: how far below and above it may lie.
+    # Older student notebooks pass only the last number. These are its tolerances below and above.
     alone: tuple[float, float] | None = None
-    inputs: tuple[float, ...] = ()  # if the answer is a function, where it is tried
+    inputs: tuple[float, ...] = ()  # if the answer is a function, the arguments to test it with
 
 
 MODEL = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
 COSTS = rs.Costs(empty=20, holding=1)
-WITH_FEE = replace(COSTS, delivery=60)
+WITH_DELIVERY_COST = replace(COSTS, delivery=60)
 TIMES = (3.0, 7.0, 13.0, 20.0, 45.5)
 GAP_LOG = np.array([0.4, 6.1, 2.2, 9.5, 1.3, 3.8, 0.9, 5.6, 7.7, 2.5])
 
@@ -54,10 +56,10 @@ def _finished_stockout_time() -> float | Array:
 
 
 def _printed_passage() -> float | Array:
-    """Section 4's formula from 2 down to 0 by time 9: no delivery, or one of at most 7."""
-    unbroken = rs.first_passage(MODEL, start=2).pmf(2)
+    """The paper's P(passage from 2 to 0 by time 9): no delivery, or one delivery of at most 7."""
+    no_delivery = rs.first_passage(MODEL, start=2).pmf(2)
     last = rs.delivery_count(MODEL).pmf(0)
-    return unbroken + (1 - unbroken) * last * rs.delivery_amount(MODEL).cdf(7)
+    return no_delivery + (1 - no_delivery) * last * rs.delivery_amount(MODEL).cdf(7)
 
 
 def _mean_of_cycle_rates() -> float:
@@ -68,7 +70,7 @@ def _mean_of_cycle_rates() -> float:
 
 
 def _loss(policy: rs.Model, charged: rs.Costs) -> float | Array:
-    return rs.average_cost(policy, charged) - rs.average_cost(_best(WITH_FEE), charged)
+    return rs.average_cost(policy, charged) - rs.average_cost(_best(WITH_DELIVERY_COST), charged)
 
 
 def _village_threshold(visit_rate: float) -> float | Array:
@@ -77,7 +79,7 @@ def _village_threshold(visit_rate: float) -> float | Array:
 
 
 @cache
-def _village_runs_dry(shape: float, scale: float) -> float:
+def _village_risk(shape: float, scale: float) -> float:
     gaps = stats.gamma(shape, scale=scale)
     tank = rs.Model(capacity=30, threshold=15, demand_rate=2.5, visit_rate=0.4)
     return np.isfinite(rs.simulate(tank, 30, 100_000, rng=0, gaps=gaps).first_passage()).mean()
@@ -89,9 +91,9 @@ def _shop(demand: GapsLike, cans_a_day: float) -> Answer:
     return np.array([cans_a_day * rate, 1 - served])
 
 
-def _regular_village_cost(fee: float) -> Answer:
+def _regular_village_cost(delivery_cost: float) -> Answer:
     tank = rs.Model(capacity=30, threshold=6, demand_rate=2.5, visit_rate=0.4)
-    costs = rs.Costs(empty=400, holding=1.5, delivery=fee)
+    costs = rs.Costs(empty=400, holding=1.5, delivery=delivery_cost)
     return rs.average_cost(tank, costs, stats.gamma(4, scale=2.5 / 4))
 
 
@@ -100,27 +102,27 @@ KEYS = {
         lambda: [9, 0, 6.5],
         "At each visit, compare the stock with the threshold before you refill it.",
         {
-            "you refill at every visit, but some visits are idle.": lambda: [9, 1, 9],
-            "an empty stock rests at 0. It never goes negative.": lambda: [9, -1, 6.5],
+            "you refilled at every visit, but a visit that finds X > α is idle.": lambda: [9, 1, 9],
+            "an empty stock stays at 0. It never becomes negative.": lambda: [9, -1, 6.5],
         },
     ),
     "1.3": Key(
         lambda: integrate.quad(lambda t: rs.renewal_density(MODEL, t), 6, 20, points=[12, 18])[0],
-        "The mean gap between visits is 1/λ, and a visit after time 20 does not count.",
+        "Check that the mean gap between visits is 1/λ, and ignore visits after time 20.",
         {
-            "you count every visit. Count only those that deliver.": lambda: 0.5 * 20,
-            "that uses the long-run rate, but the stock starts full.": lambda: 20 / 8,
+            "you counted every visit. Count only the deliveries.": lambda: 0.5 * 20,
+            "you used the long-run delivery rate, but the stock starts full.": lambda: 20 / 8,
         },
         noise=0.0095,
     ),
     "2.2": Key(
         lambda: rs.level(MODEL, TIMES).cdf(4),
-        "Include every n whose Poisson mean is at least 0, and no other.",
+        "In Result 2A, sum over exactly those n for which the Poisson mean is at least 0.",
         {
-            "your clock starts when the stock first reaches α, not at time 0.": lambda: (
+            "you measured t from when the stock first reaches α. Measure it from time 0.": lambda: (
                 rs.waiting_probability(MODEL, TIMES)
             ),
-            "that is the rate of deliveries, not a probability.": lambda: rs.renewal_density(
+            "you computed the rate of deliveries, not a probability.": lambda: rs.renewal_density(
                 MODEL, TIMES
             ),
         },
@@ -128,10 +130,13 @@ KEYS = {
     ),
     "2.4": Key(
         lambda: rs.waiting_probability(MODEL, 8),
-        "Use the same paths at both times, and keep only those that are low at time 20.",
+        "Use the same paths at both times, and keep only those whose stock is low at time 20.",
         {
-            "that ignores what is known at time 20.": lambda: rs.level(MODEL, 28).cdf(4),
-            "that is the chance of both events. Divide by the chance of the condition.": lambda: (
+            "you did not condition on the stock being low at time 20.": lambda: rs.level(
+                MODEL, 28
+            ).cdf(4),
+            "you computed the probability of both events. "
+            "Divide it by the probability that the stock is low at time 20.": lambda: (
                 rs.waiting_probability(MODEL, 8) * rs.level(MODEL, 20).cdf(4)
             ),
         },
@@ -139,149 +144,161 @@ KEYS = {
     ),
     "3.1": Key(
         lambda: rs.first_passage(MODEL).cdf([12, 18]),
-        "How many deliveries can there be, at most, before a stock-out at that time?",
+        "If the first stock-out happens by that time, how many deliveries can come before it?",
         {
-            "you left out the paths that run dry with no delivery at all.": lambda: (
+            "you left out the paths that have a stock-out before the first delivery.": lambda: (
                 rs.first_passage(MODEL).cdf([12, 18]) - exp(-2)
             ),
-            "those are the chances of lasting longer.": lambda: rs.first_passage(MODEL).sf(
+            "you computed P(T₀ > t) instead of P(T₀ ≤ t).": lambda: rs.first_passage(MODEL).sf(
                 [12, 18]
             ),
         },
     ),
     "3.3": Key(
         lambda: [_finished_stockout_time(), rs.first_passage(_at(6)).mean()],
-        "The colleague leaves unfinished paths out. A sound estimate has none, and enough paths.",
+        "The colleague ignores the paths with no stock-out. For a correct estimate, "
+        "simulate until every path has had a stock-out, and use enough paths.",
         {
-            "dropping the paths that have not run dry drops the longest times.": (
+            "you ignored the paths with no stock-out, but they have the longest times.": (
                 _finished_stockout_time
             ),
-            "counting unfinished paths at the horizon shortens them.": _capped_stockout_time,
-            "that is for a threshold of 4, not 6.": lambda: rs.first_passage(MODEL).mean(),
+            "you used the horizon as the stock-out time of the paths with no stock-out. "
+            "Their true times are longer.": _capped_stockout_time,
+            "you used a threshold of 4 instead of 6.": lambda: rs.first_passage(MODEL).mean(),
         },
         noise=(1.2, 1.6),
         alone=(2.4, 4),
     ),
     "4.2": Key(
         lambda: [_printed_passage(), rs.first_passage(MODEL, start=2).cdf(9)],
-        "Give the printed value first. In the simulation, the stock must start at 2.",
+        "Give the value of the paper's formula first. In the simulation, start the stock at 2.",
         {
-            "your two numbers agree, but they should not. Simulate the rule itself.": lambda: (
+            "your two numbers should not agree. Simulate the model, not the formula.": lambda: (
                 [_printed_passage()] * 2
             ),
-            "the library has the corrected formula. Work out the printed one yourself.": lambda: (
+            "you used the library's corrected formula. Evaluate the paper's formula.": lambda: (
                 [rs.first_passage(MODEL, start=2).cdf(9)] * 2
             ),
         },
-        noise=(0.004, 0.0076),  # 0.41 has always passed
+        noise=(0.004, 0.0076),  # the first must accept 0.41
     ),
     "4.4": Key(
         lambda: rs.stays_above(MODEL, 0, 1e6, 1e6 + 15),
-        "The integrand has a kink at the threshold, and an empty stock has already failed.",
+        "The density changes its formula at the threshold, so split the integral there. "
+        "A stock that starts empty already has a stock-out.",
         {
-            "that starts from a full stock, not a typical one.": lambda: rs.first_passage(MODEL).sf(
-                15
+            "you started from a full stock. Average over the stationary distribution.": lambda: (
+                rs.first_passage(MODEL).sf(15)
             ),
-            "that is for one instant, not a whole interval.": lambda: rs.availability(MODEL),
+            "you computed the probability for one instant, not for the whole interval.": lambda: (
+                rs.availability(MODEL)
+            ),
         },
     ),
     "5.1": Key(
         lambda: 4 - 2 * (1 - exp(-2)),
-        "A delivery finds α less what was used during the wait, or nothing.",
+        "Just before a delivery, the stock is max(α − μT, 0), where T is the wait for a visit.",
         {
-            "that is the mean over all times. Deliveries come only to a low stock.": lambda: (
+            "you averaged over all times, but the stock before a delivery is always low.": lambda: (
                 rs.stationary(MODEL).mean()
             ),
-            "after a long wait the stock rests at 0. It never goes negative.": lambda: 4 - 2,
+            "during a long wait the stock stays at 0. It never becomes negative.": lambda: 4 - 2,
         },
     ),
     "5.3": Key(
         lambda: rs.stationary(MODEL).cdf(0),
-        "Look at the stock just before each visit, idle or not.",
+        "Record the stock just before each visit, including the idle visits.",
         {
-            "you look just after each visit, when an empty stock has been refilled.": lambda: 0,
-            "that is the share of deliveries. Count the idle visits too.": lambda: exp(-2),
+            "you recorded the stock just after each visit, when it is never empty.": lambda: 0,
+            "you computed the fraction of deliveries. Count the idle visits too.": lambda: exp(-2),
         },
         noise=0.0026,
     ),
     "6.1": Key(
         lambda: 2 * (2.5 * exp(2) - 1),
-        "Set the two terms of the slope equal at α = 4, and solve for C₁.",
+        "Set A₁ = A₂ at α = 4, and solve for C₁.",
         {
-            "A₂ has a factor of one half that you lack.": lambda: 2 * (4 * exp(2) - 1),
-            "A₁ has a term in C₂ that you lack.": lambda: 2 * 2.5 * exp(2),
+            "you left out the factor of one half in A₂.": lambda: 2 * (4 * exp(2) - 1),
+            "you left out the term C₂μ in A₁.": lambda: 2 * 2.5 * exp(2),
         },
     ),
     "6.3": Key(
         lambda: [_mean_of_cycle_rates(), rs.average_cost(_at(1), COSTS)],
-        "Is the threshold 1? Holding stops costing when the stock is empty.",
+        "Check that the threshold is 1, and that an empty stock has no holding cost.",
         {
-            "you averaged each cycle's cost per unit time, so long cycles count too little.": (
+            "you averaged the cycles' cost rates, which gives long cycles too little weight.": (
                 _mean_of_cycle_rates
             ),
-            "that is the cost of a cycle, not of a unit of time.": lambda: rs.cycle_cost(
-                _at(1), COSTS
+            "you computed the cost per cycle, not the cost per unit of time.": lambda: (
+                rs.cycle_cost(_at(1), COSTS)
             ),
-            "that is for a threshold of 4, not 1.": lambda: rs.average_cost(MODEL, COSTS),
+            "you used a threshold of 4 instead of 1.": lambda: rs.average_cost(MODEL, COSTS),
         },
         noise=(0.015, 0.018),
         alone=(0.018, 0.018),
     ),
     "7.1": Key(
         lambda: 10 * (20 - 10 / 2) / 2,
-        "Find the fee at which the slope of the cost at α = 0 is zero.",
-        {"that is for a demand rate of 1.": lambda: 10 * (20 - 10 / 2)},
+        "Find the delivery cost at which the derivative of the average cost is zero at α = 0.",
+        {"you used a demand rate of 1 instead of 2.": lambda: 10 * (20 - 10 / 2)},
     ),
     "7.3": Key(
-        lambda: _loss(_best(COSTS), WITH_FEE),
-        "Subtract the cost of the better threshold from that of the one which ignores the fee.",
+        lambda: _loss(_best(COSTS), WITH_DELIVERY_COST),
+        "Subtract the cost of the optimal threshold from the cost of the manager's threshold.",
         {
-            "the fee is paid under both thresholds, but you charge it under neither.": lambda: (
-                _loss(_best(COSTS), COSTS)
+            "you left out the delivery cost. Both policies must pay it.": lambda: _loss(
+                _best(COSTS), COSTS
             ),
-            "that is for a threshold of 4, not Theorem 6.1's.": lambda: _loss(MODEL, WITH_FEE),
+            "you used a threshold of 4 instead of the threshold of Theorem 6.1.": lambda: _loss(
+                MODEL, WITH_DELIVERY_COST
+            ),
         },
         noise=0.012,
     ),
     "8.1": Key(
         lambda: _village_threshold(1 / GAP_LOG.mean()),
-        "Estimate visits per day, and keep the delivery fee.",
+        "Estimate the number of visits per day, and include the delivery cost.",
         {
-            "you used days per visit where visits per day are needed.": lambda: _village_threshold(
-                GAP_LOG.mean()
+            "you used days per visit. The visit rate is the number of visits per day.": lambda: (
+                _village_threshold(GAP_LOG.mean())
             ),
-            "the mean of 1/gap is ruled by the shortest gaps. Count visits and days.": lambda: (
-                _village_threshold((1 / GAP_LOG).mean())
+            "you averaged 1/gap, which gives the shortest gaps too much weight. "
+            "Divide the number of visits by the number of days.": lambda: _village_threshold(
+                (1 / GAP_LOG).mean()
             ),
         },
     ),
     "8.3": Key(
-        lambda: _village_runs_dry(0.25, 10),
-        "Check the mean of your gaps, and count a path that is dry at any time in the 30 days.",
+        lambda: _village_risk(0.25, 10),
+        "Check the mean of your gaps. Count every path that is empty at some time in the 30 days.",
         {
-            "that is the risk with Poisson visits.": lambda: _village_runs_dry(1, 2.5),
-            "your gaps are too short: a gamma law's mean is shape times scale.": lambda: (
-                _village_runs_dry(0.25, 2.5)
+            "you computed the risk for Poisson visits.": lambda: _village_risk(1, 2.5),
+            "your gaps are too short. A gamma distribution has mean shape × scale.": lambda: (
+                _village_risk(0.25, 2.5)
             ),
         },
         noise=0.017,
     ),
     "10.2": Key(
         lambda: _shop(stats.poisson(2.5), cans_a_day=2.5),
-        "Let the demand rate be 1, and let a gap be a day's demand.",
+        "Set the demand rate to 1, and use the distribution of one day's demand as `gaps`.",
         {
-            "your first number is per can wanted, not per day.": lambda: _shop(
-                stats.poisson(2.5), cans_a_day=1
+            "your first number is deliveries per can of demand, not deliveries per day.": lambda: (
+                _shop(stats.poisson(2.5), cans_a_day=1)
             ),
-            "a day's demand is a whole number, not an exponential wait.": lambda: _shop(
+            "one day's demand has a Poisson distribution, not an exponential one.": lambda: _shop(
                 stats.expon(scale=2.5), cans_a_day=2.5
             ),
         },
     ),
     "10.3": Key(
-        lambda: _regular_village_cost(fee=0),
-        "Note the stock after any refill, and give the gaps to waiting_cost.",
-        {"that has the fee in it, but H does not.": lambda: _regular_village_cost(fee=60)},
+        lambda: _regular_village_cost(delivery_cost=0),
+        "Record the stock just after each visit, and pass `gaps` to waiting_cost.",
+        {
+            "you included the delivery cost, but H does not include it.": lambda: (
+                _regular_village_cost(delivery_cost=60)
+            )
+        },
         noise=0.1,
     ),
 }

@@ -1,7 +1,7 @@
-"""What the graded sets share: a student's numbers, the checks, and the tools of the tests.
+"""Shared code of the homework sets: a student's parameters, the visible checks and the tests.
 
-It holds no answer to any problem. Sets that are out with students call it, so its names and
-its draws must stay as they are.
+This module contains no answers. Notebooks that students already have call it, so its public
+names and its random draws must not change.
 """
 
 import math
@@ -18,21 +18,22 @@ import numpy as np
 
 from restock.model import Model
 
-Mistakes = dict[float, str]  # a likely wrong value, and what the feedback says about it
+Mistakes = dict[float, str]  # maps a likely wrong value to the advice that the student gets
 
+# The marking tools search saved outputs for this text and for "The inventory of ...:".
 BLANK_ID = "THESE ARE NOT YOUR NUMBERS: fill in your id."
-_MOST_CALLS = 50  # that a test cell makes to a function
-_SECONDS_FOR_ALL_CALLS = 20  # of the 30 that a cell has
-_LONGEST_LIST_SHOWN = 15
+_MAX_CALLS = 50  # calls from one test cell to a student's function
+_SECONDS_FOR_ALL_CALLS = 20  # leaves a margin below the limit of 30 s for a cell
+_MAX_ITEMS_SHOWN = 15
 
 
 def plain_id(student_id: object) -> str:
-    """The id without what differs from one typist to another: case, width, stray dots."""
+    """Normalise an id: ignore case, full-width characters, and dots or spaces at either end."""
     return unicodedata.normalize("NFKC", str(student_id)).strip(". ").casefold()
 
 
 def dice(course: str, name: str, student_id: object) -> Callable[[float, float], float]:
-    """A function that draws this student's numbers, from low to high, with four digits."""
+    """Return `draw(low, high)`, which gives four-digit uniform random numbers seeded by the id."""
     generator = random.Random(f"{course}/{name}/{plain_id(student_id)}")
     return lambda low, high: float(f"{low + (high - low) * generator.random():.4g}")
 
@@ -49,16 +50,16 @@ def announce(student_id: object, names: str) -> dict[str, Any]:
 
 
 def check_number(name: str, low: Any = 0, high: Any = math.inf) -> None:
-    """Is the variable with this name one number, in the range that makes sense for it?"""
+    """Check that the variable with this name is a single number between `low` and `high`."""
     variables = _notebook_variables()
     value = _one_number(name, _answer(name, variables))
     low, high = _one_number("low", low), _one_number("high", high)  # they may be other answers
     assert low < value < high, f"{name} is {value:g}, but must lie between {low:g} and {high:g}."
     rounded = f"{value:.5g}" == f"{value:.12g}"
-    print(f"{name} looks rounded: give six digits." if rounded else f"{name} has the right form.")
+    print(f"{name} looks rounded. Give six digits." if rounded else f"{name} has the right form.")
     for given, first in variables["GIVEN"].items():
         if not np.array_equal(variables.get(given), first):  # type: ignore[arg-type]
-            print(f"But you have changed {given}, and the marks go by its first value.")
+            print(f"You have changed {given}, but the marking uses its original value.")
 
 
 def check_example(
@@ -66,24 +67,24 @@ def check_example(
     arguments: Sequence[Any],
     expected: float,
     hint: str,
-    calls: int = _MOST_CALLS,
+    calls: int = _MAX_CALLS,
 ) -> None:
-    """Try a function on one case, as strictly as the marking will."""
-    call = _written_out(function, arguments)
+    """Test a function on one example, with the same tolerance as the marking."""
+    call = _format_call(function, arguments)
     value = _one_number(call, timed(function, *arguments, calls=calls))
-    assert _close(value, expected), f"{call} is {value:.7g}, and should be {expected}. {hint}"
+    assert _close(value, expected), f"{call} is {value:.7g}, but should be {expected}. {hint}"
     print(f"{call} is right.")
 
 
-def timed(function: Callable[..., Any], *arguments: Any, calls: int = _MOST_CALLS) -> Any:
-    """Call a function, and warn if the marking would not have time for so many calls."""
+def timed(function: Callable[..., Any], *arguments: Any, calls: int = _MAX_CALLS) -> Any:
+    """Call a function, and warn if `calls` such calls would be too slow for the marking."""
     start = time.perf_counter()
     result = without_library(function, *arguments)
     seconds = time.perf_counter() - start
     if seconds * calls > _SECONDS_FOR_ALL_CALLS:
         print(
-            f"TOO SLOW: one call took {seconds:.1f} s. The marking makes up to {calls} like it, "
-            "and gives no marks if they take over 30 s in all."
+            f"TOO SLOW: one call took {seconds:.1f} s. The marking makes up to {calls} such calls, "
+            "and gives no marks if they take more than 30 s in total."
         )
     return result
 
@@ -97,7 +98,7 @@ def without_library(function: Callable[..., Any], *arguments: Any) -> Any:
             library_calls.append(frame.f_code.co_name)
 
     copies = deepcopy(arguments)
-    call = _written_out(function, arguments)
+    call = _format_call(function, arguments)
     tracer = sys.gettrace()
     sys.settrace(watch)
     try:
@@ -106,29 +107,29 @@ def without_library(function: Callable[..., Any], *arguments: Any) -> Any:
         raise AssertionError(f"{call} raised {error!r}.") from error
     finally:
         sys.settrace(tracer)
-    assert not library_calls, "Your function calls restock, but this one is for you to write."
-    assert result is not None, f"{call} returns nothing. Is a return missing?"
+    assert not library_calls, "Your function calls restock, which this problem does not allow."
+    assert result is not None, f"{call} returns nothing. Is a return statement missing?"
     return result
 
 
 def marker() -> Callable[[Callable[..., None]], None]:
-    """A decorator that runs a test on the student's variables that its parameters name.
+    """Return a decorator that runs a test. The test's parameters name the student's variables.
 
-    Every other name has the value that it has now, whatever the student does to it later.
+    Every other name in the test keeps its present value, even if the student changes it later.
     """
     variables = _notebook_variables()
-    as_set_up = variables | {name: copy(value) for name, value in variables["GIVEN"].items()}
+    original = variables | {name: copy(value) for name, value in variables["GIVEN"].items()}
 
     def mark(test: Callable[..., None]) -> None:
         code = test.__code__
         answers = [_answer(name, variables) for name in code.co_varnames[: code.co_argcount]]
-        FunctionType(code, as_set_up)(*answers)
+        FunctionType(code, original)(*answers)
 
     return mark
 
 
 def agree(name: str, answer: object, right: float, mistakes: Mistakes | None = None) -> None:
-    """Fail unless the answer is right to six digits, with a message that does not give it."""
+    """Fail unless the answer is right to six digits, without revealing the right value."""
     value = _one_number(name, answer)
     if _close(value, right):
         return
@@ -147,25 +148,27 @@ def try_function(
     right: float,
     mistakes: Mistakes | None = None,
 ) -> None:
-    """Like `agree`, for what a function returns."""
+    """Call a function without the library, and test its result with `agree`."""
     value = without_library(function, *arguments)
-    agree(_written_out(function, arguments), value, right, mistakes)
+    agree(_format_call(function, arguments), value, right, mistakes)
 
 
 def inventories(seed: str) -> list[Model]:
-    """Five unlike inventories to try functions on, in numbers short enough to quote."""
+    """Five varied inventories for testing functions, with parameters short enough to print."""
     draw = dice(seed, "inventories", "")
     found = []
-    for visits_a_tankful, share in (1.5, 0.6), (3, 0.2), (5, 0.4), (8, 0.25), (2.5, 0.85):
+    for relative_capacity, fraction in (1.5, 0.6), (3, 0.2), (5, 0.4), (8, 0.25), (2.5, 0.85):
         μ, λ = draw(0.5, 8), draw(0.2, 3)
-        size = visits_a_tankful * μ / λ
+        size = relative_capacity * μ / λ
         β = draw(0.9 * size, 1.1 * size)
-        found.append(Model(capacity=β, threshold=round(share * β, 4), demand_rate=μ, visit_rate=λ))
+        found.append(
+            Model(capacity=β, threshold=round(fraction * β, 4), demand_rate=μ, visit_rate=λ)
+        )
     return found
 
 
 def _notebook_variables() -> dict[str, Any]:
-    """Those of the cell that called this module."""
+    """The global variables of the notebook that called this module."""
     return sys._getframe(2).f_globals
 
 
@@ -175,7 +178,7 @@ def _answer(name: str, variables: dict[str, Any]) -> Any:
 
 
 def _one_number(name: str, answer: object) -> float:
-    """The checks and the marking both read an answer here, so that they accept the same forms."""
+    """Convert an answer to a float. The checks and the marking share this, so they always agree."""
     try:
         item = np.asarray(answer).item()
         value = complex(item + 0)  # adding 0 refuses text, which complex() would read
@@ -190,8 +193,8 @@ def _close(value: float, right: float) -> bool:
     return math.isclose(value, right, rel_tol=1e-5, abs_tol=1e-9 if right else 1e-6)
 
 
-def _written_out(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
-    """The call, as a student could type it again."""
+def _format_call(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
+    """The call as text that a student can copy and run."""
     name = getattr(function, "__name__", "your function")
     return f"{name}({', '.join(map(_literal, arguments))})"
 
@@ -202,6 +205,6 @@ def _literal(value: Any) -> str:
     value = np.asarray(value).tolist() if isinstance(value, np.generic | np.ndarray) else value
     if not isinstance(value, list):
         return repr(value)
-    if len(value) > _LONGEST_LIST_SHOWN:
+    if len(value) > _MAX_ITEMS_SHOWN:
         return f"[{', '.join(map(_literal, value[:3]))}, and {len(value) - 3} more]"
     return f"[{', '.join(map(_literal, value))}]"
