@@ -36,7 +36,7 @@ def solved(course, name, student_id):
 
 
 def saved(notebook):
-    """Not through nbformat, which would mend a duplicated cell."""
+    """Not through nbformat, which would repair a duplicated cell."""
     return json.dumps(notebook, indent=1, ensure_ascii=False).encode()
 
 

@@ -111,7 +111,9 @@ def test_a_moodle_student_can_go_back_to_an_earlier_file(submitted):
     for work in b"A", b"B", b"A", b"B":
         remarks = unpack(submitted, {"Al_1_assignsubmission_file/hw1.ipynb": work})
         assert stored(submitted) == {"Al_1": [work]}
-    assert remarks == ["Al_1: back to earlier files. Is this the latest download?"]
+    assert remarks == [
+        "Al_1: these files match an earlier submission. Is this the latest download?"
+    ]
 
 
 @pytest.mark.parametrize("form", ["{}_1_2_hw1.ipynb", "{}_1_assignsubmission_file/hw1.ipynb"])

@@ -96,7 +96,7 @@ def test_a_cell_that_raises_gets_a_note_and_an_unanswered_one_does_not(marked):
         "an added cell needs something that is not here: No module named 'seaweed'",
     ]
     assert points(rows["packer_66"]) == ["0", "16", "0", "4", "0"]
-    assert rows["packer_66"]["note"] == "missing id: marked against the numbers of a blank id"
+    assert rows["packer_66"]["note"] == "missing id: marked with the inventory of a blank id"
 
 
 def test_what_cannot_be_marked_is_blank_and_both_teacher_and_student_are_told_why(marked):
@@ -125,11 +125,11 @@ def test_feedback_begins_with_the_marks_and_says_what_is_wrong(marked):
     page = feedback(marked[0], ZOE)
     assert page.startswith(
         "Feedback on hw1 Problem Mark Problem 1: One cycle 0 of 3 "
-        "Problem 2: The demand that was lost 4 of 4 Problem 3: The inspector calls 2 of 4 "
-        "Problem 4: Counting deliveries, exactly 5 of 5 "
-        "Problem 5: Two other deliverers not marked yet There is no total yet"
+        "Problem 2: Lost sales 4 of 4 Problem 3: An inspection 2 of 4 "
+        "Problem 4: The expected number of deliveries 5 of 5 "
+        "Problem 5: Two other suppliers not marked yet There is no total yet"
     )
-    assert "That is the chance of a visit, which may be idle." in page and "My own idea." in page
+    assert "probability of a visit" in page and "My own idea." in page
     assert "import restock" not in page
     assert "josé" not in feedback(marked[0], "idle_44")
 
@@ -144,7 +144,7 @@ def test_canvas_gets_feedback_of_the_type_that_was_handed_in(marked):
         assert b"Total: 0 of 20" in inner.read("feedback.html")
     [page] = PdfReader(io.BytesIO(files["printer_77_907_hw1-feedback.pdf"])).pages
     assert "no notebook among" in page.extract_text()
-    assert f"as their marking is not complete: {ZOE}, {JOSE}." in marked[1]
+    assert f"their marking is not complete: {ZOE}, {JOSE}." in marked[1]
     assert len(files) == 5 and "Canvas cannot return feedback on typist_88" in marked[1]
 
 
@@ -277,10 +277,10 @@ def mistype(name, right, wrong):
     return change
 
 
-SLIPS = {
-    "hw1-answer-5 is gone, but has marks given by hand": lambda nb: nb.cells.pop(),
+MISTAKES = {
+    "hw1-answer-5 was removed, but has marks given by hand": lambda nb: nb.cells.pop(),
     "Duplicate grade id": lambda nb: nb.cells[8].update(metadata=nb.cells[4].metadata),
-    "do not pair": mistype("hw1-check-1a", "### BEGIN HIDDEN TESTS", "#BEGN"),
+    "do not match": mistype("hw1-check-1a", "### BEGIN HIDDEN TESTS", "#BEGN"),
     "TEST' is not a marker": mistype("hw1-check-1a", "BEGIN HIDDEN TESTS", "BEGIN HIDDEN TEST"),
     "solution' is not a marker": mistype("hw1-answer-1", "### BEGIN SOLUTION", " # begin solution"),
     "hw1-check-1a raised NameError": mistype("hw1-check-1a", "d + wait", "d + wiat"),
@@ -290,10 +290,10 @@ SLIPS = {
 }
 
 
-@pytest.mark.parametrize("said", SLIPS)
-def test_a_slip_in_the_source_is_named_and_harms_nothing(course, said):
+@pytest.mark.parametrize("said", MISTAKES)
+def test_a_mistake_in_the_source_is_named_and_harms_nothing(course, said):
     mark_by_hand(course, JOSE)
-    edit(course.notebook("source", "hw1"), SLIPS[said])
+    edit(course.notebook("source", "hw1"), MISTAKES[said])
     before = contents(course.root)
     with pytest.raises(CourseError, match=said):
         grade(course, "hw1")

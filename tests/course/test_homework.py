@@ -1,5 +1,6 @@
-"""The homework's problems, run in this process: its keys, its variants and its checks."""
+"""The homework's problems, run in this process: its solutions, inventories and checks."""
 
+import ast
 import contextlib
 import functools
 import io
@@ -79,7 +80,7 @@ def test_points_are_mostly_automatic_and_words_have_rubrics(name):
 
 
 @every_set
-def test_the_teaching_page_counts_the_points_rightly(name):
+def test_the_teaching_page_counts_the_points_correctly(name):
     page = (notebooks.ROOT / "chapters/teaching.md").read_text(encoding="utf-8")
     total = sum(map(points, SETS[name].cells))
     automatic = sum(map(points, filter(is_test, SETS[name].cells)))
@@ -151,7 +152,7 @@ def right_numbers(name, student_id):
     scope, found = set_up(name, student_id), {}
 
     def record(key, _, right, mistakes=()):
-        others = [*mistakes, *found.values()]  # a likely slip, or another answer, must not pass
+        others = [*mistakes, *found.values()]  # a likely mistake, or another answer, must not pass
         assert all(abs(other / right - 1) > 2e-5 for other in others), (student_id, key)
         found[key] = right
 
@@ -164,18 +165,18 @@ def right_numbers(name, student_id):
 
 
 @every_set
-def test_a_thousand_variants_are_well_posed_alike_and_far_apart(name):
+def test_a_thousand_inventories_are_well_posed_alike_and_far_apart(name):
     ids = [f"{n:07}" for n in range(500)] + [f"s{n}@ü" for n in range(500)]
-    variants = [right_numbers(name, one) for one in ids]
+    students = [right_numbers(name, one) for one in ids]
     for _, check in problems(name, own=False):
-        values = np.array([[one[key] for key in asked(check)] for one in variants])
+        values = np.array([[one[key] for key in asked(check)] for one in students])
         # No answer is at a boundary or vanishingly small, and all are of a size.
         assert values.min() > 0.01 and np.all(values.max(axis=0) < 40 * values.min(axis=0))
         for key, column in zip(asked(check), values.T, strict=True):
             assert column.max() < 0.95 or f'check_number("{key}", 0, 1)' not in check
         # Rounded to six digits, a number passes within 1.5e-5 of another student's.
         assert len(KDTree(np.log(values)).query_pairs(1.5e-5)) < 499_500 / 5000
-    every_number = np.log([list(one.values()) for one in variants])
+    every_number = np.log([list(one.values()) for one in students])
     for two in itertools.combinations(every_number.T, 2):
         assert not KDTree(np.transpose(two)).query_pairs(1.5e-5, p=np.inf)
 
@@ -215,9 +216,32 @@ def test_functions_are_tried_without_the_library_and_on_unseen_inventories(name)
             run(hidden(check), scope)
         # Right for the book's demand rate of 1, and for no other.
         run(answer.replace("### BEGIN SOLUTION", "mu = 1"), scope)
-        run(check.removesuffix(hidden(check)), scope)
-        with pytest.raises(AssertionError, match=r"wrong|out by"):
+        with pytest.raises(AssertionError, match="wrong"):
             run(hidden(check), scope)
+
+
+def with_a_parameter_left_out(answer):
+    """Each copy of a function in which one use of one argument is replaced by 1."""
+    tree = ast.parse(answer)
+    arguments = {one.arg for one in tree.body[0].args.args} - {"n", "rng", "visits", "gaps"}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and node.id in arguments:
+            name, node.id = node.id, "1"
+            yield ast.unparse(tree)
+            node.id = name
+
+
+@every_set
+def test_the_visible_examples_catch_a_misplaced_parameter(name):
+    """An example with mu = 1 or c2 = 1 cannot tell where that parameter belongs."""
+    scope, missed = set_up(name, "ada"), []
+    for answer, check in problems(name, own=True):
+        for wrong in with_a_parameter_left_out(answer):
+            run(wrong, scope)
+            with contextlib.suppress(AssertionError):
+                run(check.removesuffix(hidden(check)), scope)
+                missed.append(wrong)
+    assert not missed, "\n\n".join(missed)
 
 
 @pytest.mark.parametrize(
@@ -232,7 +256,7 @@ def test_functions_are_tried_without_the_library_and_on_unseen_inventories(name)
         ("model = rs.Model(capacity=1, threshold=1, demand_rate=1, visit_rate=1)", "changed model"),
     ],
 )
-def test_a_visible_check_names_the_slip(line, said):
+def test_a_visible_check_names_the_mistake(line, said):
     scope = solved("hw1", "ada")
     assert run("check_number('tidy', 0, 1)", scope) == "tidy has the right form.\n"
     try:
@@ -307,7 +331,7 @@ def test_right_answers_in_other_styles_pass():
 
 
 def test_the_best_threshold_with_a_fine_is_the_cheapest_on_a_grid():
-    """A share q of the cycles pay the fine."""
+    """A fraction q of the cycles pay the fine."""
     alphas = np.linspace(0, 10, 10_001)
     tanks = rs.Model(capacity=10, threshold=alphas, demand_rate=2, visit_rate=0.7)
     fines = 35 * np.exp(-0.7 * alphas / 2) / tanks.mean_cycle
@@ -365,7 +389,7 @@ def assert_mean(sample, expected):
     assert abs(np.mean(sample) - expected) < 4 * np.std(sample) / np.sqrt(len(sample))
 
 
-def test_the_keys_conditional_chances_match_simulation():
+def test_the_keys_conditional_probabilities_match_simulation():
     one = solved("hw1", "ada")
     model, t = one["model"], one["inspection"]
     paths = rs.simulate(model, t, 40_000, rng=1)

@@ -1,5 +1,6 @@
 """A class in Moodle, from its download to the marks and feedback that go back."""
 
+import re
 import shutil
 import zipfile
 
@@ -8,6 +9,7 @@ import pytest
 from tests.commands import contents
 from tests.course.marking import feedback, mark_by_hand, table
 from tests.course.students import cell, solved, zipped
+from tools import notebooks
 from tools.course.folder import Course, CourseError
 from tools.course.grade import grade
 
@@ -71,6 +73,46 @@ def test_a_penalty_given_in_formgrader_lasts(course):
     shutil.rmtree(course.folder("autograded"))
     assert upload(course) == ["17", ""]
     assert table(course)[ANA]["note"] == "2 days late, says Moodle"
+
+
+def test_an_answer_in_the_cell_of_the_question_waits_for_the_teacher(new_course):
+    work = solved(new_course, "hw1", "ana")
+    cell(work, "hw1-question-5").source += "\n\nMy answer."
+    cell(work, "hw1-answer-5").source = "YOUR ANSWER HERE"
+    mark(new_course, {ANA: work})
+    assert upload(new_course) == ["", ""] and pages(new_course) == []
+    page = feedback(new_course, ANA)
+    assert "You wrote: My answer." in page and "No response" not in page
+    mark_by_hand(new_course, ANA)
+    assert upload(new_course) == ["19", ""]
+
+
+@pytest.mark.parametrize("out_of", [None, 20, 100])
+@pytest.mark.parametrize(("extra", "total"), [(1, 20), (1.5, 20.5), (15, 34)])
+def test_a_total_above_the_maximum_is_noted_and_printed_last(course, capsys, out_of, extra, total):
+    with course.gradebook() as gradebook:
+        gradebook.find_grade("hw1-answer-5", "hw1", "hw1", ANA).extra_credit = extra
+        gradebook.db.commit()
+    (path := course.root / "export.csv").write_text(SHEET.replace("20.00", str(out_of)), "utf-8")
+    grade(course, "hw1", export=path if out_of else None, rescale=out_of == 100)
+    *_, warning, last = capsys.readouterr().out.splitlines()
+    note = table(course)[ANA]["note"]
+    if total > 20:
+        assert f"{total} out of 20" in note and f"hw1-answer-5 has {3 + extra} out of 4" in note
+        assert "Moodle skips" in warning and last == f"  {ANA}: {total} out of 20"
+    else:
+        assert "out of" not in note and "maximum" not in warning + last
+
+
+def test_the_guides_first_run_reports_late_work_before_any_marking_by_hand(new_course, capsys):
+    guide = (notebooks.ROOT / "chapters/teaching.md").read_text(encoding="utf-8")
+    first_run = re.search(r"^make grade .*", guide, re.M)[0]
+    assert "FROM=" in first_run and "SHEET=" in first_run
+
+    mark(new_course, {ANA: solved(new_course, "hw1", "ana")})
+    assert "add SHEET=" in capsys.readouterr().out
+    assert upload(new_course) == ["", ""]
+    assert "Ana Ruiz (1): 2 days late" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("muddled", [0, 1])

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from nbformat import from_dict
 
-from tests.course.marking import edit, feedback, points, table
+from tests.course.marking import edit, feedback, mark_by_hand, points, table
 from tests.course.students import cell
 from tests.course.test_homework import set_up
 from tools import notebooks
@@ -67,7 +67,42 @@ def test_a_course_with_totals_keeps_them_though_new_ones_give_each_number_its_po
     assert points(before["Bo Li_102"]) == ["13", "16", "3", "4", "16"]  # one number of two is wrong
 
 
-def test_what_its_faults_left_behind_is_mended(course):
+@pytest.fixture
+def course_with_points_for_each_number(tmp_path):
+    """Ana has a script and extra credit. Bo answered in the question's cell, and Cy not at all."""
+    shutil.unpack_archive(Path(__file__).with_name("marked-by-3b160c4.zip"), tmp_path)
+    return Course(tmp_path)
+
+
+@pytest.mark.parametrize("run_again", [False, True])
+def test_a_stored_course_keeps_its_marks_and_gets_the_fixes(
+    course_with_points_for_each_number, run_again
+):
+    before = table(course := course_with_points_for_each_number)
+    assert [row["total"] for row in before.values()] == ["35", "16", "15"]
+    if run_again:
+        shutil.rmtree(course.root / "autograded")
+    grade(course, "hw1")
+    ana, bo, cy = table(course).values()
+    assert cy == before["Cy Ek_103"]
+    assert points(ana) == points(before["Ana Ruiz_101"]) and "35 out of 20" in ana["note"]
+    assert "onerror" not in (course.root / "feedback/Ana Ruiz_101/hw1/hw1.html").read_text("utf-8")
+    assert points(bo) == ["16", "16", "", "4", ""]
+    assert "You wrote: The first is a thinned Poisson process." in feedback(course, "Bo Li_102")
+
+    mark_by_hand(course, "Bo Li_102", 2)
+    grade(course, "hw1")
+    assert table(course)["Bo Li_102"]["total"] == "18"
+
+
+def test_a_mark_given_without_seeing_the_answer_must_be_checked(course_with_points_for_each_number):
+    mark_by_hand(course := course_with_points_for_each_number, "Bo Li_102", 0)
+    grade(course, "hw1")
+    row = table(course)["Bo Li_102"]
+    assert row["total"] == "" and "changed since it was marked by hand" in row["note"]
+
+
+def test_what_an_older_version_left_behind_is_repaired(course):
     def stall(notebook):
         error = {"output_type": "error", "ename": "CellStopped", "evalue": "", "traceback": []}
         cell(notebook, "tools").outputs = [from_dict(error)]

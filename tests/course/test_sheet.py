@@ -66,15 +66,15 @@ def test_moodle_in_another_language_keeps_its_identifiers(fill):
 
 
 AMBIGUOUS = {
-    r'Give COLUMN= one of: "First \(4711\)", "hw10': CANVAS.replace("hw1 (", "First ("),
+    r'Set COLUMN to one of: "First \(4711\)", "hw10': CANVAS.replace("hw1 (", "First ("),
     r'one of: "hw1 \(4711\)", "HW1 \(4712\)"': CANVAS.replace("hw10", "HW1"),
-    'COLUMN= one of: .*"Bewertung"': GERMAN,
+    'COLUMN to one of: .*"Bewertung"': GERMAN,
     "'1.1E.01' is not a student's number": CANVAS.replace(",11,007", ",1.1E+01,007"),
     "the number 11 is in two rows": CANVAS.replace(",22,", ",11,"),
     "more cells than the heading": CANVAS.replace('"Li, Bo"', "Li, Bo"),
     "into the date 'Dez 50'": CANVAS.replace("12.50", "Dez 50"),
     "into the date '03.02.2026'": MOODLE.replace("3.25", "03.02.2026"),
-    "encoding cannot be told": "A,Grade,B\nУчастник 11,,\n".encode("cp1251"),
+    "encoding cannot be determined": "A,Grade,B\nУчастник 11,,\n".encode("cp1251"),
     "a workbook or a zip": b"PK\x03\x04",
     "no columns": "",
     "neither a Canvas": "First name,Surname,Email\nBo,Li,bo@example.org\n",

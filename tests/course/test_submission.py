@@ -3,11 +3,14 @@
 import csv
 import io
 import os
+import zipfile
 from copy import deepcopy
+from pathlib import Path
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbgrader.utils import compute_checksum
 
 from tests.course.students import cell, insert_after, saved, solved, untouched, zipped
 from tools import notebooks
@@ -113,13 +116,66 @@ def test_an_edited_locked_cell_is_put_back_with_a_note(work, hand_in):
     cell(work, "inventory").source += "\nalpha = 1"
     submission = hand_in(work)
     assert "alpha = 1" not in cell(submission.notebook, "inventory").source
-    assert submission.notes == ["inventory differs from the release, whose cell was used"]
+    assert submission.notes == ["inventory was edited: the new text is shown below it"]
+    cells = submission.notebook.cells
+    shown = cells[cells.index(cell(submission.notebook, "inventory")) + 1]
+    assert (shown.cell_type, shown.source) == ("markdown", "    alpha = 1")
 
 
 def test_an_answer_to_an_older_question_gets_a_note_but_new_line_breaks_do_not(work, hand_in):
     cell(work, "hw1-question-1").source = cell(work, "hw1-question-1").source.replace("\n", " \n")
-    cell(work, "hw1-question-2").source += " Do it twice."
-    assert hand_in(work).notes == ["hw1-question-2 differs from the release, whose cell was used"]
+    older = cell(work, "hw1-question-2")
+    older.source += " Do it twice."
+    older.metadata.nbgrader.checksum = compute_checksum(older)
+    [note] = hand_in(work).notes
+    assert note.startswith("differs from the release: hw1-question-2 (")
+
+
+def without_metadata_or_ids(notebook):
+    without_metadata(notebook)
+    for one in notebook.cells:
+        del one["id"]
+
+
+TYPED = "The first is *thinned*.\n\nThe second is not."
+EDITS = {
+    "at the end": lambda question: f"{question}\n\n{TYPED}",
+    "on the last line": lambda question: f"{question} {TYPED}",
+    "in the middle": lambda question: question.replace("\n2. ", f"\n\n{TYPED}\n\n2. "),
+    "in place of the question": lambda question: TYPED,
+}
+
+
+@pytest.mark.parametrize("editor", [lambda _: None, without_metadata, without_metadata_or_ids])
+@pytest.mark.parametrize("where", EDITS)
+def test_an_answer_in_the_cell_of_the_question_is_the_answer(work, hand_in, where, editor):
+    question = cell(work, "hw1-question-5")
+    original, question.source = question.source, EDITS[where](question.source)
+    cell(work, "hw1-answer-5").source = "YOUR ANSWER HERE"
+    editor(work)
+    notebook = hand_in(work).notebook
+    assert TYPED in cell(notebook, "hw1-answer-5").source
+    assert cell(notebook, "hw1-question-5").source == original
+
+
+def test_an_answer_that_begins_in_the_cell_of_the_question_is_kept_whole(work, hand_in):
+    cell(work, "hw1-question-5").source += f"\n\n{TYPED}"
+    assert cell(hand_in(work).notebook, "hw1-answer-5").source == f"{TYPED}\n\nIn words."
+
+
+@pytest.mark.parametrize("editor", [lambda _: None, without_metadata])
+@pytest.mark.parametrize("release", ["a2a67bb", "ce3097c", "3b160c4"])
+def test_the_wording_of_an_earlier_release_is_not_taken_for_an_answer(hand_in, release, editor):
+    with zipfile.ZipFile(Path(__file__).with_name(f"marked-by-{release}.zip")) as course:
+        work = nbformat.reads(course.read("release/hw1/hw1.ipynb").decode(), as_version=4)
+    question = cell(work, "hw1-question-5")
+    editor(work)
+    submission = hand_in(work)
+    assert cell(submission.notebook, "hw1-answer-5").source == "YOUR ANSWER HERE"
+    assert not any("was edited" in note for note in submission.notes)
+
+    question.source += f"\n\n{TYPED}"
+    assert cell(hand_in(work).notebook, "hw1-answer-5").source.endswith(TYPED)
 
 
 @pytest.mark.parametrize(
@@ -155,7 +211,9 @@ def test_a_damaged_file_gets_a_note(hand_in, data):
     assert submission.notes[-1] == "damaged file: hw1.ipynb cannot be read as a notebook"
 
 
-def test_of_several_files_the_fullest_is_marked_and_then_the_newest(work, hand_in, tmp_path):
+def test_of_several_files_the_one_with_most_answers_is_marked_and_then_the_newest(
+    work, hand_in, tmp_path
+):
     assert hand_in(b"%PDF", "hw1.pdf").notes == ["no notebook among: hw1.pdf"]
     assert hand_in(work, "b.ipynb.txt").notes == []
     os.utime(tmp_path / "b.ipynb.txt", (1e9, 1e9))
@@ -193,7 +251,7 @@ def test_a_notebook_is_found_in_a_zip_of_the_students_whole_folder(work, hand_in
 def test_an_id_that_was_changed_after_the_work_gets_a_note(work, hand_in, shown, whose):
     cell(work, "student-id").source = "student_id = 'Ada '"
     cell(work, "inventory").outputs = [new_output("stream", text=f"{shown}\nbeta = 1\n")]
-    note = f"id changed after the work: the saved output has the numbers of {whose}"
+    note = f"id changed after the work: the saved output shows the inventory of {whose}"
     assert hand_in(work).notes == ([note] if whose else [])
 
 
@@ -210,6 +268,11 @@ def test_the_table_keeps_text_as_text_and_notes_shared_ids(tmp_path):
         f"same id as -Zoë, {n}" for n in (6, 5)
     ]
     assert table[0]["student"] == "'-Zoë, 0"
+
+
+def test_a_note_that_begins_with_a_file_name_is_not_a_formula(tmp_path):
+    marks.write(path := tmp_path / "hw1.csv", [marks.Row("a", "a", 16, 4, notes=["=A1 is not"])])
+    assert ",'=A1 is not," in path.read_text(encoding="utf-8")
 
 
 def test_a_table_that_the_teacher_has_edited_is_kept(tmp_path):

@@ -29,9 +29,9 @@ def test_the_report_accounts_for_everyone(fill):
     assert report.splitlines() == [
         "Totals put in the column 'hw1 (4711)': 1.",
         *("Handed in, but not in the sheet:", "  Di_44", "  new_55", "  emailed"),
-        *("Not filled in, as the marking is not complete:", "  Núñez, José (11)"),
+        *("Not filled in, because the marking is not complete:", "  Núñez, José (11)"),
         *("Changed:", "  Li, Bo (22) from 3.25 to 18.5"),
-        *("Not filled in, as they are excused:", "  Ek, Cy (33)"),
+        *("Not filled in, because they are excused:", "  Ek, Cy (33)"),
         *("In the sheet, but handed nothing in:", "  Ott, Di (44)"),
     ]
 
@@ -163,3 +163,16 @@ def test_late_work_and_drafts_are_listed_noted_and_counted(fill, status, remarks
 
 def test_a_sheet_in_another_language_says_that_late_work_is_not_listed(fill):
     assert "drafts are not listed" in fill(GERMAN, [student("jose_11")], "Bewertung")[1]
+
+
+@pytest.mark.parametrize("sign", "=+-@")
+def test_what_a_student_can_write_is_not_a_formula_and_what_is_imported_is_unchanged(fill, sign):
+    heading = "Identifier,Full name,Grade,Maximum Grade,Online text,Last modified,Feedback comments"
+    sheet = f"{heading}\nParticipant 11,{sign}José,,20.00,{sign}A1,-,- Good\n"
+    upload, _ = fill(sheet, [from_moodle(f"{sign}José_11")])
+    expected = ["Participant 11", f"'{sign}José", "18.5", "20.00", f"'{sign}A1", "-", "- Good"]
+    assert cells(upload)[1] == expected
+    assert fill(upload, [from_moodle(f"{sign}José_11")])[0] == upload
+
+    upload, _ = fill(CANVAS.replace("Li, Bo", f"{sign}Li").replace("3.25", "-1"), [student("x_9")])
+    assert cells(upload)[4][:6] == [f"'{sign}Li", "22", "11", "bo", "A", "-1"]

@@ -1,1 +1,1 @@
-"""What a teacher hands out and marks."""
+"""Tools for teachers: handouts, course folders and marking."""

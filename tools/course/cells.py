@@ -1,4 +1,4 @@
-"""The part that a cell plays in a set of homework."""
+"""The roles of the cells in a homework notebook."""
 
 from itertools import takewhile
 
@@ -7,7 +7,7 @@ from nbgrader.utils import is_grade, is_locked, is_solution, is_task
 from tools.notebooks import Cell, Notebook
 
 ID_CELL = "student-id"
-ADDED = "added-"  # begins the id of each cell that is the student's own
+ADDED = "added-"  # the prefix of the id of each cell that a student added
 
 
 def grade_id(cell: Cell) -> str:
@@ -22,8 +22,12 @@ def is_answer(cell: Cell) -> bool:
     return is_solution(cell) and grade_id(cell) != ID_CELL
 
 
+def is_answer_in_words(cell: Cell) -> bool:
+    return is_answer(cell) and cell.cell_type == "markdown"
+
+
 def is_written(cell: Cell) -> bool:
-    """Of the cells with points, those marked by hand."""
+    """For a cell that has points: is it marked by hand?"""
     return is_solution(cell) or is_task(cell)
 
 

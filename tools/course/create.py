@@ -1,4 +1,4 @@
-"""Make a course folder, or renew its student notebooks: `python -m tools.course.create DIR`."""
+"""Make a course folder, or update its student notebooks: `python -m tools.course.create DIR`."""
 
 import argparse
 import json
@@ -48,4 +48,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("DIR", help="the course folder, outside this checkout")
     with command_line():
-        print("Yours to edit:", create(parser.parse_args().DIR).folder("source"))
+        print(
+            "Your notebooks, with solutions, are in",
+            create(parser.parse_args().DIR).folder("source"),
+        )

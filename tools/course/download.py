@@ -19,11 +19,11 @@ from tools.course.folder import CourseError
 
 MAX_MEGABYTES, MAX_FILES = 500, 10_000
 NO_GROUPS = (
-    "Groups cannot be marked: each student has their own numbers, and Moodle names a group's work "
-    "by the group's number, which may be some student's too. Switch off 'Students submit in "
-    "groups', and have each student hand in their own notebook."
+    "Groups cannot be marked: each student has their own inventory, and Moodle labels a group's "
+    "work with the group's number, which may also be a student's number. Switch off 'Students "
+    "submit in groups', and ask each student to hand in their own notebook."
 )
-_LONGEST_NAME = 80  # Windows allows 260 characters, of which this leaves the course's path 90
+_MAX_NAME_LENGTH = 80  # leaves 90 of the 260 characters of a Windows path for the course folder
 
 # Ana Ruiz_1234_assignsubmission_file/hw1.ipynb, with "_" or "_/" for the slash in some versions
 _MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]+?)_(?P<number>\d+)_assignsubmission_.+")
@@ -32,7 +32,7 @@ _CANVAS = re.compile(
     r"(?:^|/)(?:(?:LATE|late)_)?(?P<name>[^/]*?)(?:_LATE|_late)?"
     r"_(?P<number>\d+|(?<=anon_)[^\W_]+)_(?:(?P<upload>\d+)_[^/]+|(?:text|link)\.html)$"
 )
-_LITTER = re.compile(r"(^|/)(__MACOSX/|\.ipynb_checkpoints/|\._|\.DS_Store$|Thumbs\.db$)|/$")
+_SYSTEM_FILES = re.compile(r"(^|/)(__MACOSX/|\.ipynb_checkpoints/|\._|\.DS_Store$|Thumbs\.db$)|/$")
 
 
 @dataclass
@@ -48,10 +48,10 @@ class Entry:
 def unpack(
     download: Path, submitted: Path, name: str, holds_set: Callable[[Path], bool] = Path.is_dir
 ) -> list[str]:
-    """Give each student a folder, and return what the teacher should know of it.
+    """Give each student a folder, and return messages for the teacher.
 
-    Nothing is stored unless one student's folder in ten would pass `holds_set`: in another
-    assignment's download, a student or two may have handed in this set by mistake.
+    Nothing is stored unless at least 10% of the students' folders pass `holds_set`. One folder is
+    not enough: a few students may have handed in this set for another assignment by mistake.
     """
     try:
         with entries_in(download) as entries:
@@ -89,7 +89,7 @@ def left_out(file: str | Path, submitted: Path, name: str) -> str:
 
 @contextmanager
 def entries_in(source: Path) -> Iterator[list[Entry]]:
-    """The files of a zip or a folder, the oldest first, without what a computer adds."""
+    """The files of a zip or a folder, oldest first, without system files such as .DS_Store."""
     with ExitStack() as stack:
         if source.is_dir():
             files = filter(Path.is_file, sorted(source.rglob("*")))
@@ -106,7 +106,7 @@ def entries_in(source: Path) -> Iterator[list[Entry]]:
                 f"which unpacks to {megabytes:,.0f} MB in {len(entries):,} files. "
                 f"The limits are {MAX_MEGABYTES} MB and {MAX_FILES:,} files."
             )
-        wanted = [entry for entry in entries if not _LITTER.search(entry.path)]
+        wanted = [entry for entry in entries if not _SYSTEM_FILES.search(entry.path)]
         yield sorted(wanted, key=lambda one: (upload_number(one.path), one.saved, len(one.path)))
 
 
@@ -123,7 +123,7 @@ def number_of(student: str) -> str:
 
 
 def system_of(file: Path) -> str:
-    """Which system gave a file its name, if either did."""
+    """The system that named the file: "Canvas", "Moodle", or an empty string."""
     found = _owner(file.name)
     if not found or found["number"] != number_of(file.parent.parent.name):
         return ""
@@ -131,13 +131,13 @@ def system_of(file: Path) -> str:
 
 
 def upload_number(path: str) -> int:
-    """Canvas numbers files as they arrive, and dates them all by the download. Otherwise 0."""
+    """Canvas's serial number of an upload, or 0. Canvas gives all files the download's date."""
     found = _owner(path)
     return int(found.groupdict().get("upload") or 0) if found else 0
 
 
 def _owner(path: str) -> re.Match[str] | None:
-    """The system's part of a name comes first. The rest is the student's, and can be anything."""
+    """Match the start of a file name, which the system writes. The student chooses the rest."""
     matches = filter(None, [_MOODLE.search(path), _CANVAS.search(path)])
     return min(matches, key=lambda found: found.start("number"), default=None)
 
@@ -145,7 +145,7 @@ def _owner(path: str) -> re.Match[str] | None:
 def _by_student(
     entries: list[Entry], submitted: Path, name: str
 ) -> tuple[dict[str, dict[str, Entry]], list[str]]:
-    """A number keeps the folder that it has: of several, the latest that holds this set."""
+    """Group files by student. A known number keeps its folder: the newest one that has this set."""
     folders = sorted(submitted.glob("*/*/"), key=lambda at: (at.name == name, at.stat().st_mtime))
     known = {number_of(folder.parent.name): folder.parent.name for folder in folders}
     students: dict[str, dict[str, Entry]] = defaultdict(dict)
@@ -176,7 +176,7 @@ def _zip_entry(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Entry:
     def read() -> bytes:
         try:
             with archive.open(member) as file:
-                return file.read(member.file_size)  # no more than it declared
+                return file.read(member.file_size)  # at most the declared size
         except Exception:  # each kind of compression has its own errors
             return b""  # it will be noted as damaged
 
@@ -189,8 +189,8 @@ def _zip_entry(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Entry:
 
 
 def safe_name(text: str) -> str:
-    """One name that every system allows, and that cannot lead to another folder."""
-    system = sys.getfilesystemencoding()  # a Latin-1 locale has no Chinese
+    """A file name that every operating system allows, and that cannot point to another folder."""
+    system = sys.getfilesystemencoding()  # a Latin-1 locale cannot encode Chinese, for example
     name = re.sub(r"_?/", "_", text).encode(system, "backslashreplace").decode(system)
     name = re.sub(r'[\x00-\x1f<>:"|?*#%\\]', "-", name).strip(". ")
     while len(name.encode()) > 200:
@@ -199,8 +199,8 @@ def safe_name(text: str) -> str:
 
 
 def _shortened(file: str) -> str:
-    """It keeps what the system added, and the type. The digest keeps like names apart."""
-    if len(file) <= _LONGEST_NAME:
+    """Shorten a name, but keep the system's prefix and the suffix. A digest keeps it unique."""
+    if len(file) <= _MAX_NAME_LENGTH:
         return file
     stem, suffix = os.path.splitext(file)
     split = found.end("name") if (found := _owner(file)) else 0
@@ -214,7 +214,7 @@ def _would_pass(test: Callable[[Path], bool], entries: dict[str, Entry]) -> bool
 
 
 def _store(entries: dict[str, Entry], folder: Path) -> list[str]:
-    """New files set the old aside. The same ones again do not, so the teacher's repairs last."""
+    """Store new files, and move old ones to a subfolder. A repeated download changes nothing."""
     files = {name: entry.read() for name, entry in entries.items()}
     record = folder / ".unpacked"
     history = record.read_text(encoding="utf-8").split() if record.exists() else []
@@ -225,7 +225,7 @@ def _store(entries: dict[str, Entry], folder: Path) -> list[str]:
     student = folder.parent.name
     uploads = [upload_number(path.name) for path in handed_in(folder) if system_of(path)]
     if 0 < max(map(upload_number, files)) < max(uploads, default=0):
-        return [f"{student}: an earlier download had a later upload, which was marked instead."]
+        return [f"{student}: a previous download had a later upload, so that one was marked."]
     earlier = next(p for n in itertools.count(1) if not (p := folder / f"earlier-{n}").exists())
     for old in [path for path in folder.iterdir() if path.is_file() and path != record]:
         earlier.mkdir(exist_ok=True)
@@ -237,6 +237,6 @@ def _store(entries: dict[str, Entry], folder: Path) -> list[str]:
         saved = now - 2 * age  # some disks keep times only to two seconds
         os.utime(path, (saved, saved))
     record.write_text("\n".join([*history, version, ""]), encoding="utf-8")
-    if version in history:  # Moodle leaves no way to tell a change of mind from an old download
-        return [f"{student}: back to earlier files. Is this the latest download?"]
+    if version in history:  # in Moodle, this is either a resubmission or an old download
+        return [f"{student}: these files match an earlier submission. Is this the latest download?"]
     return []

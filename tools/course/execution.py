@@ -1,4 +1,4 @@
-"""Run a notebook so that a cell that hangs or crashes Python costs only itself."""
+"""Run a notebook. If a cell hangs or crashes Python, only that cell fails."""
 
 from collections import Counter
 from subprocess import DEVNULL
@@ -16,8 +16,8 @@ from tools.course.folder import Course, CourseError
 from tools.notebooks import Cell, Notebook
 
 _STOPPED = "CellStopped"
-_TRIES = 2  # A cell may stall once because the machine did.
-_MOST_OUTPUTS, _MOST_CHARACTERS = 50, 20_000
+_TRIES = 2  # A cell may time out once because the machine was busy.
+_MAX_OUTPUTS, _MAX_CHARACTERS = 50, 20_000
 # Whatever backend a student asks for, figures are drawn in the notebook.
 _DRAW_INLINE = """\
 import matplotlib
@@ -29,7 +29,7 @@ del matplotlib, shell
 
 
 def execute(course: Course, name: str, notebook: Notebook) -> None:
-    """Fill in the outputs, running beside a copy of the set's other files."""
+    """Run the notebook in a temporary folder that has a copy of the set's data files."""
     # Windows cannot delete the folder of a kernel that is still closing.
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         course.copy_data_files(name, folder)
@@ -42,7 +42,7 @@ def execute(course: Course, name: str, notebook: Notebook) -> None:
 
 
 def what_happened(cell: Cell) -> str:
-    """Why a cell that has been run failed, in words that follow its name; or nothing."""
+    """Why a cell failed, as a phrase to put after the cell's name. Empty if it did not fail."""
     if not (error := error_in(cell)):
         return ""
     if error.ename == _STOPPED:
@@ -71,7 +71,7 @@ def failed_tests(notebook: Notebook) -> dict[str, str]:
 
 
 class ExecuteEveryCell(Execute):  # type: ignore[misc]
-    """nbgrader interrupts a slow cell, which a bare `except:` survives. We rerun without it."""
+    """Rerun the notebook without a slow cell. A bare `except:` would catch nbgrader's interrupt."""
 
     def preprocess(self, nb: Notebook, resources: Any = None, km: Any = None) -> Any:
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows' own loop
@@ -109,16 +109,16 @@ class ExecuteEveryCell(Execute):  # type: ignore[misc]
         return super().preprocess_cell(cell, resources, index)
 
     def on_cell_executed(self, **details: Any) -> None:
-        """After exit() the kernel lives a moment longer, and would die in an innocent cell."""
+        """Fail the cell that calls exit(). Otherwise the kernel would stop during a later cell."""
         payload = details["execute_reply"]["content"].get("payload", ())
         if any(item.get("source") == "ask_exit" for item in payload):
             raise DeadKernelError("exit")
         super().on_cell_executed(**details)
 
     def output(self, outs: list[Any], msg: dict[str, Any], *rest: Any) -> Any:
-        """Keep only the start of a flood of output, but every error."""
+        """Truncate very long output, but keep every error."""
         if msg["msg_type"] == "stream":
-            msg["content"]["text"] = msg["content"]["text"][:_MOST_CHARACTERS]
-        if len(outs) < _MOST_OUTPUTS or msg["msg_type"] in ("error", "execute_result"):
+            msg["content"]["text"] = msg["content"]["text"][:_MAX_CHARACTERS]
+        if len(outs) < _MAX_OUTPUTS or msg["msg_type"] in ("error", "execute_result"):
             return super().output(outs, msg, *rest)
         return None

@@ -18,9 +18,10 @@ from tools.course.cells import ADDED, ID_CELL, error_in, grade_id, is_answer, po
 from tools.course.execution import what_happened
 from tools.course.folder import Course
 from tools.course.marks import Row, close_it_if_open
+from tools.course.safe_html import without_scripts
 from tools.notebooks import Cell, Notebook
 
-_MOST_LISTED = 10
+_MAX_LISTED = 10
 _EXPORTER = HTMLExporter(  # type: ignore[no-untyped-call]
     exclude_input_prompt=True, exclude_output_prompt=True
 )
@@ -35,9 +36,9 @@ class _Section:
 
 
 def write(course: Course, name: str, rows: list[Row], files: dict[str, Path | None]) -> list[str]:
-    """A page for each student, and a zip for the system of those that are ready to be sent.
+    """Write a page for each student, and a zip of the finished pages for Canvas or Moodle.
 
-    Returns remarks on who is not in the zip.
+    Returns messages that say which students are not in the zip.
     """
     release = notebooks.read(course.notebook("release", name))
     bundle, remarks = io.BytesIO(), []
@@ -65,34 +66,37 @@ def write(course: Course, name: str, rows: list[Row], files: dict[str, Path | No
         path.write_bytes(bundle.getvalue())
     remarks.append(f"Feedback: {path}")
     remarks += _left_out("their marking is not complete", [r for r in rows if r.is_unfinished])
-    remarks += _left_out("it is not plain whose work it is", [r for r in rows if r.owner_in_doubt])
+    remarks += _left_out("it is not clear whose work it is", [r for r in rows if r.owner_in_doubt])
     return remarks
 
 
 def _left_out(why: str, rows: list[Row]) -> list[str]:
-    listed = ", ".join(row.student for row in rows[:_MOST_LISTED])
-    more = f" and {len(rows) - _MOST_LISTED} more" if len(rows) > _MOST_LISTED else ""
-    return [f"Left out of that zip, as {why}: {listed}{more}."] if rows else []
+    listed = ", ".join(row.student for row in rows[:_MAX_LISTED])
+    more = f" and {len(rows) - _MAX_LISTED} more" if len(rows) > _MAX_LISTED else ""
+    return [f"Left out of that zip, because {why}: {listed}{more}."] if rows else []
 
 
 def _as_html(notebook: Notebook, name: str) -> str:
     resources = {"metadata": {"name": f"Feedback on {name}"}}
     try:
-        return _EXPORTER.from_notebook_node(notebook, resources)[0]
-    except Exception:  # A student's cell can defeat it, as by naming a picture that is gone.
+        page = _EXPORTER.from_notebook_node(notebook, resources)[0]
+    except Exception:  # A student's cell can break the export, for example with a missing picture.
         notebook.cells[1:] = map(_as_plain_text, notebook.cells[1:])
-        return _EXPORTER.from_notebook_node(notebook, resources)[0]
+        page = _EXPORTER.from_notebook_node(notebook, resources)[0]
+    head, _, body = page.partition("<main>")  # nothing before this tag comes from the student
+    body = without_scripts(body.rpartition("</main>")[0])
+    return f"{head}<main>{body}</main>\n</body>\n</html>\n"
 
 
 def _as_plain_text(cell: Cell) -> Cell:
-    """Without the outputs and pictures."""
+    """A copy of the cell without its outputs and pictures."""
     if cell.cell_type == "code":
         return new_code_cell(cell.source)
     return new_markdown_cell(cell.source.replace("attachment:", ""))
 
 
 def _for_canvas(file: Path, notebook: Notebook, html: str) -> str | bytes | None:
-    """Canvas gives feedback the name of the student's file, so it must be of that type."""
+    """Canvas gives feedback the name of the student's file, so it must have the same file type."""
     if not download.upload_number(file.name):  # text or a link, to which no file is returned
         return None
     packed = io.BytesIO()
@@ -106,7 +110,7 @@ def _for_canvas(file: Path, notebook: Notebook, html: str) -> str | bytes | None
         case ".zip":
             with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
                 archive.writestr("feedback.html", html)
-        case ".pdf":  # A PDF is never marked, so the summary says all.
+        case ".pdf":  # A PDF is never marked, so the summary is the whole feedback.
             summary = notebook.cells[0].source.encode("latin-1", "replace").decode("latin-1")
             lines = [textwrap.fill(line, 75) for line in re.sub(r"[#*`]", "", summary).split("\n")]
             figure = Figure(figsize=(8.3, 11.7))
@@ -122,11 +126,10 @@ def _feedback(course: Course, name: str, row: Row, release: Notebook) -> Noteboo
         cells = [new_markdown_cell(f"# Feedback on {name}\n\n{why}")]
     else:
         table, body = _marks_and_work(course, name, row, release)
-        most = row.auto_max + row.written_max
         if row.total is None:
-            verdict = "There is no total yet, as your written work is still to be marked."
+            verdict = "There is no total yet, because your written answer is still to be marked."
         else:
-            verdict = f"Total: {row.total:g} of {most:g}"
+            verdict = f"Total: {row.total:g} of {row.maximum:g}"
         summary = f"# Feedback on {name}\n\n{table}\n\n**{verdict}**\n\n{notes}"
         cells = [new_markdown_cell(summary.strip()), *body]
     return new_notebook(cells=cells, metadata=release.metadata)
@@ -135,14 +138,14 @@ def _feedback(course: Course, name: str, row: Row, release: Notebook) -> Noteboo
 def _marks_and_work(
     course: Course, name: str, row: Row, release: Notebook
 ) -> tuple[str, list[Cell]]:
-    # The marked notebook holds hidden tests and rubrics, so our own text comes from the release.
+    # The marked notebook holds hidden tests and rubrics, so the questions come from the release.
     released = {grade_id(cell): cell.source for cell in release.cells if grade_id(cell)}
     opening, *problems = _sections(marked_notebook(course, name, row.student))
     table, body = ["| Problem | Mark |", "|:--|--:|"], []
     with course.gradebook() as gradebook:
         grades = grades_of(gradebook, name, row.student)
         comments = gradebook.find_submission_notebook(name, name, row.student).comments
-        said = {comment.name: comment.comment for comment in comments}
+        comment_on = {comment.name: comment.comment for comment in comments}
         for section in *problems, opening:
             names = [grade_id(cell) for cell in section.cells if points(cell)]
             heading = f"## {section.title}"
@@ -154,7 +157,7 @@ def _marks_and_work(
             body.append(new_markdown_cell(heading))
             for cell in section.cells:
                 body += _shown(cell, released)
-                if comment := said.get(grade_id(cell)):
+                if comment := comment_on.get(grade_id(cell)):
                     body.append(new_markdown_cell(f"**Comment:** {comment}"))
     return "\n".join(table), body
 
@@ -174,7 +177,7 @@ def _is_students(cell: Cell) -> bool:
 
 
 def _shown(cell: Cell, released: dict[str, str]) -> list[Cell]:
-    """The student's cells whole, our questions, and only the outputs of our code."""
+    """What the feedback shows: a student's cell in full, a question, or the result of a test."""
     if _is_students(cell) and cell.cell_type == "code":
         return [new_code_cell(cell.source, outputs=cell.outputs)]
     if cell.cell_type == "markdown":
@@ -188,7 +191,7 @@ def _shown(cell: Cell, released: dict[str, str]) -> list[Cell]:
         return []
     if error := error_in(cell):
         plain = error.ename == "AssertionError"
-        found = (error.evalue or "A test failed.") if plain else f"It {what_happened(cell)}"
+        found = (error.evalue or "A test failed.") if plain else f"The cell {what_happened(cell)}"
         return [new_markdown_cell(f"**The test found:**\n\n{_verbatim(found)}")]
     if points(cell):
         number = re.match(r'check_number\("(\w+)"[^\n]*\s*$', released.get(grade_id(cell), ""))

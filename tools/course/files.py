@@ -1,4 +1,4 @@
-"""What the handouts and a course both write: nbgrader's settings, and files that people edit."""
+"""Shared by the handouts and courses: nbgrader's settings, and writing files that people edit."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ START_OF_SETTINGS = """\
 import os
 import sysconfig
 
-# nbgrader starts a gradebook with the program alembic, which it looks for on the path.
+# nbgrader creates a gradebook with the program alembic, which must be on the PATH.
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 c = get_config()  # noqa: F821

@@ -25,10 +25,10 @@ from tools.notebooks import ROOT, Notebook
 SETTINGS = """\
 c.CourseDirectory.course_id = "{name}"
 
-# The seconds that one cell may take.
+# The time limit for one cell, in seconds.
 c.ExecutePreprocessor.timeout = 30
 
-# A warning from a student's code costs nothing, so a test must fail by raising an error.
+# A warning from a student's code loses no marks, so a test must fail by raising an error.
 c.IgnorePattern.enabled = True
 c.IgnorePattern.pattern = "(?s)."
 
@@ -44,12 +44,12 @@ c.GenerateFeedback.preprocessors = [
 
 
 class CourseError(Exception):
-    """Something that the teacher can mend; the message says how."""
+    """A problem that the teacher can fix. The message says how."""
 
 
 class Course:
     def __init__(self, folder: str | Path, *, create: bool = False) -> None:
-        self.root = _outside_checkout(folder)
+        self.root = _require_outside_checkout(folder)
         self.settings = self.root / "nbgrader_config.py"
         name = re.sub(r"\W+", "-", f"{self.root.name} {date.today().year}").strip("-")
         defaults = START_OF_SETTINGS + SETTINGS.format(name=name)
@@ -72,7 +72,7 @@ class Course:
         self.layout = CourseDirectory(config=self.config)
         if self.layout.directory_structure != CourseDirectory().directory_structure:
             raise CourseError(
-                f"{self.settings} sets directory_structure, which must be left alone."
+                f"{self.settings} sets directory_structure, which is not supported. Remove it."
             )
         self.db_url: str = self.layout.db_url
 
@@ -93,21 +93,21 @@ class Course:
             yield gradebook
 
     def fingerprint(self, name: str) -> str:
-        """It changes whenever the teacher changes the set or the settings."""
+        """A digest that changes whenever the teacher changes the set or the settings."""
         sources = sorted(
             path for path in (self.folder("source") / name).iterdir() if path.is_file()
         )
         return digest(*(path.read_bytes() for path in [self.settings, *sources]))
 
     def copy_data_files(self, name: str, folder: str | Path) -> None:
-        """Whatever the teacher keeps beside the set's notebook."""
+        """Copy any other files that the teacher keeps in the folder of the set's notebook."""
         skipped = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints", "__pycache__")
         for path in filter(Path.is_file, Path(folder).rglob("*")):
-            path.chmod(0o644)  # nbgrader leaves its files read-only, so that none can be replaced
+            path.chmod(0o644)  # nbgrader makes its files read-only, which would block the copy
         shutil.copytree(self.folder("source") / name, folder, ignore=skipped, dirs_exist_ok=True)
 
     def apply(self, notebook: Notebook, resources: dict[str, Any], *steps: type) -> None:
-        """Change a notebook by these preprocessors of nbgrader's, with the course's settings."""
+        """Apply these nbgrader preprocessors to a notebook, with the course's settings."""
         silent = logging.Logger("nbgrader", logging.CRITICAL)
         with _without_warnings():
             for step in steps:
@@ -131,11 +131,11 @@ class Course:
 
 
 def _without_warnings() -> AbstractContextManager[None]:
-    """What nbgrader's libraries advise it is of no use to a teacher."""
+    """Hide the warnings of nbgrader's dependencies, which a teacher cannot act on."""
     return warnings.catch_warnings(action="ignore")
 
 
-def _outside_checkout(folder: str | Path) -> Path:
+def _require_outside_checkout(folder: str | Path) -> Path:
     if not str(folder):
         raise CourseError("DIR is empty: name the course folder, as in DIR=../inventory.")
     root = Path(folder).expanduser().resolve()
@@ -151,7 +151,7 @@ def _outside_checkout(folder: str | Path) -> Path:
 
 @contextmanager
 def command_line() -> Iterator[None]:
-    """Print any name on any terminal, and end a failure with its message and no traceback."""
+    """Replace characters that the terminal cannot print, and report errors without a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
     try:
@@ -159,4 +159,4 @@ def command_line() -> Iterator[None]:
     except (CourseError, OSError) as error:
         sys.exit(str(error))
     except KeyboardInterrupt:
-        sys.exit("Stopped. The same command will carry on from here.")
+        sys.exit("Stopped. Run the same command again to continue.")

@@ -8,7 +8,7 @@ from jupyterlab.labapp import LabApp
 
 from tools.course.folder import Course, command_line
 
-# Formgrader draws a submission with nbconvert's exporter, and so takes that exporter's settings.
+# Formgrader renders a submission with nbconvert's exporter, so we configure that exporter.
 _PAGE = Path(__file__).resolve().with_suffix(".html.j2")
 
 if __name__ == "__main__":
@@ -16,7 +16,9 @@ if __name__ == "__main__":
     parser.add_argument("DIR", help="the course folder")
     arguments, options = parser.parse_known_args()
     with command_line():
-        os.chdir(Course(arguments.DIR).root)  # Formgrader knows only the folder it starts in
+        os.chdir(Course(arguments.DIR).root)  # Formgrader must start in the course folder
     options += ["--allow-root", f"--ServerApp.root_dir={os.getcwd()}"]
     options += [f"--HTMLExporter.template_file={_PAGE}"]
+    for name in "markdown2html", "without_scripts":
+        options += [f"--HTMLExporter.filters={name}=tools.course.safe_html.{name}"]
     LabApp.launch_instance(options)  # type: ignore[no-untyped-call]

@@ -1,6 +1,6 @@
 """Mark a set: `python -m tools.course.grade DIR SET [--from download.zip] [--sheet export.csv]`.
 
-This runs the students' code, with all the rights of whoever runs it.
+This runs the students' code, with all the permissions of the user who runs it.
 """
 
 import argparse
@@ -25,7 +25,7 @@ def grade(
     column: str = "",
     rescale: bool = False,
 ) -> None:
-    """`work` is the system's download, and `export` its grade sheet."""
+    """Mark a set. `work` is the download from Canvas or Moodle, and `export` is the grade sheet."""
     if name not in course.sets():
         raise CourseError(f"SET is {name!r}, but must be one of: {', '.join(course.sets())}.")
     if column and not export:
@@ -49,33 +49,38 @@ def grade(
     folder = course.root / "marks"
     folder.mkdir(exist_ok=True)
     remarks += feedback.write(course, name, rows, files)
-    marks.note_shared_ids(rows)  # only now, as feedback must not name a classmate
+    marks.note_shared_ids(rows)  # after the feedback, which must not name a classmate
+    too_high = marks.note_totals_above_maximum(rows)
     marks.write(folder / f"{name}.csv", rows)
 
     waiting = sum(row.auto is not None and row.total is None for row in rows)
     print(*remarks, f"Marks: {folder / name}.csv", sep="\n")
-    print(f"With a note to read: {sum(bool(row.notes) for row in rows)}.")
-    print(f"With written work to mark in Formgrader: {waiting}.")
+    print(f"Students with a note in the marks table: {sum(bool(row.notes) for row in rows)}.")
+    print(f"Students with a written answer to mark in Formgrader: {waiting}.")
     filled = folder / f"{name}-upload.csv"
     if grade_sheet:
         marks.write_table(filled, grade_sheet.table, grade_sheet.separator)
         print(f"To import into {grade_sheet.system}: {filled}", *report, sep="\n")
     elif filled.exists():
-        print(f"{filled} is from an earlier run. Give SHEET= to renew it.")
+        print(f"{filled} is from an earlier run. To update it, add SHEET=export.csv.")
+    if not grade_sheet and any(row.system == "Moodle" for row in rows):
+        print("Late work, drafts and groups were not checked. To check them, add SHEET=export.csv.")
+    for line in too_high:
+        print(line)
 
 
 def _current_release(course: Course, name: str) -> Notebook:
     renew(course, name)
     release = notebooks.read(course.notebook("release", name))
     if ID_CELL not in map(grade_id, release.cells):
-        raise CourseError(f"SET is {name!r}, which has no cell {ID_CELL}, so is not homework.")
+        raise CourseError(f"SET is {name!r}, but its notebook has no cell {ID_CELL}.")
     return release
 
 
 def _mark_everyone(
     course: Course, name: str, release: Notebook
 ) -> tuple[list[Row], dict[str, Path | None]]:
-    """A row for each student, and the file that their feedback answers."""
+    """A row for each student, and the submitted file that their feedback belongs to."""
     submitted = course.folder("submitted")
     students = sorted(path.name for path in submitted.glob("*") if (path / name).is_dir())
     if not students:
@@ -83,7 +88,7 @@ def _mark_everyone(
             f"Nothing to mark. Give FROM=download.zip, or save each notebook in "
             f"{submitted / 'NAME_NUMBER' / name}."
         )
-    print(f"Marking {name}. This runs the students' code, with your rights on this machine.")
+    print(f"Marking {name}. This runs the students' code, with your permissions on this machine.")
     rows, files = [], {}
     for count, student in enumerate(students, 1):
         print(f"[{count}/{len(students)}] {student}", end=": ", flush=True)
@@ -108,7 +113,7 @@ def _mark(
     row.has_notebook = bool(submission.file)
     if submission.file:
         if not row.id:
-            row.notes.append("missing id: marked against the numbers of a blank id")
+            row.notes.append("missing id: marked with the inventory of a blank id")
         try:
             autograde(course, name, student, submission)
         except (CourseError, OSError, ValueError) as error:
@@ -131,7 +136,9 @@ if __name__ == "__main__":
     parser.add_argument("--from", dest="FROM", type=_path, help="a download from Canvas or Moodle")
     parser.add_argument("--sheet", type=_path, help="the grade sheet of the same system")
     parser.add_argument("--column", default="", help="the sheet's column for this set")
-    parser.add_argument("--rescale", action="store_true", help="to the sheet's maximum")
+    parser.add_argument(
+        "--rescale", action="store_true", help="scale totals to the sheet's maximum"
+    )
     given = parser.parse_args()
     with command_line():
         grade(Course(given.DIR), given.SET, given.FROM, given.sheet, given.column, given.rescale)

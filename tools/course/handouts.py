@@ -1,4 +1,4 @@
-"""Cut handouts from the chapters. Run as a program, it writes them to _build/handouts."""
+"""Make handouts from the chapters' exercises. As a program, write them to _build/handouts."""
 
 import re
 from dataclasses import dataclass, field
@@ -15,14 +15,14 @@ _HEADING = re.compile(rf"### Exercise (\d+\.\d+): .+\n\n\*({'|'.join(POINTS)}), 
 
 NBGRADER_CONFIG = f"""{START_OF_SETTINGS}\
 c.CourseDirectory.course_id = "restock"
-# An unanswered exercise earns nothing as it is, so the stub need not stop the notebook.
+# An unanswered exercise already gets 0 points, so the stub does not need to raise an error.
 c.ClearSolutions.code_stub = {{"python": "# Your code here."}}
 c.ExecutePreprocessor.timeout = 120
-# Each kernel would warn that it is reached over TCP, though only from this machine.
+# Hide each kernel's warning about TCP. Only this machine can connect to the kernel.
 c.Execute.extra_arguments = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
 """
 INSTRUCTIONS = """\
-These are the exercises of {chapter} of *restock*; results and figures that they cite are in \
+These are the exercises of {chapter} of *restock*. The results and figures that they cite are in \
 that chapter. Run the set-up cell first. In a coding exercise, replace each `...` and run the \
 check below it. To answer in words, double-click the answer cell and type."""
 
@@ -129,7 +129,7 @@ def handout(chapter: Notebook, *, teacher: bool, name: str = "index") -> Noteboo
     ]
     for index, cell in enumerate(cells):
         cell.id = f"cell-{index}"  # not random, so that an unchanged handout keeps its bytes
-        if "nbgrader" in cell.metadata and not teacher:  # Jupyter itself obeys only these two
+        if "nbgrader" in cell.metadata and not teacher:  # Jupyter itself uses only these two keys
             cell.metadata.update(deletable=False, editable=cell.metadata.nbgrader["solution"])
     return new_notebook(cells=cells, metadata=chapter.metadata)
 

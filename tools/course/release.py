@@ -1,4 +1,4 @@
-"""Renew a set's student notebook, and its entry in the gradebook, from the teacher's source."""
+"""Update a set's student notebook, and its entry in the gradebook, from the teacher's source."""
 
 import re
 import shutil
@@ -22,7 +22,7 @@ _LIKE_A_MARKER = re.compile(
 
 
 def renew(course: Course, name: str) -> None:
-    """A set with a fault is refused, and its release and marks stay as they were."""
+    """Release a set. If the source has an error, raise and keep the old release and marks."""
     _delete_scratch_folders(course)
     path = course.notebook("source", name)
     last_checked = course.folder("release") / f".{name}.checked"
@@ -31,7 +31,7 @@ def renew(course: Course, name: str) -> None:
         source = notebooks.read(path)
         if not last_checked.exists() or last_checked.read_bytes() != fingerprint.encode():
             _check_markers(source)
-            _rehearse_release(course, name)
+            _try_release(course, name)
             _check_solution(course, name)
         with course.gradebook() as gradebook:
             _match_cells(gradebook, name, source)
@@ -42,7 +42,7 @@ def renew(course: Course, name: str) -> None:
 
 
 def run_solution(course: Course, name: str, student_id: str | None = None) -> Notebook:
-    """The teacher's notebook with its outputs, for a student's id or as it stands."""
+    """The teacher's notebook with its outputs, for a student's id or the id in the source."""
     notebook = notebooks.read(course.notebook("source", name))
     course.apply(notebook, {}, ClearOutput)
     for cell in notebook.cells:
@@ -63,8 +63,8 @@ def _check_solution(course: Course, name: str) -> None:
         raise CourseError(f"its own solution does not get full marks:{listed}")
 
 
-def _rehearse_release(course: Course, name: str) -> None:
-    """nbgrader deletes the old release before it looks at the source."""
+def _try_release(course: Course, name: str) -> None:
+    """Use a temporary folder, since nbgrader deletes the old release before it finds errors."""
     with TemporaryDirectory() as elsewhere:
         course.generate_release(
             name,
@@ -75,7 +75,7 @@ def _rehearse_release(course: Course, name: str) -> None:
 
 
 def _delete_scratch_folders(course: Course) -> None:
-    """A killed run of an older version left these. One that holds more is the teacher's."""
+    """Delete folders left by an interrupted older version, unless they hold any other files."""
     copies = {f"{name}/{name}.ipynb" for name in course.sets()}
     for folder in filter(Path.is_dir, course.root.glob("scratch-????????")):
         files = filter(Path.is_file, folder.rglob("[!.]*"))
@@ -95,7 +95,7 @@ def _check_markers(source: Notebook) -> None:
                 )
         for region in _REGIONS:
             if cell.source.count(f"BEGIN {region}") != cell.source.count(f"END {region}"):
-                raise CourseError(f"in cell {where}, BEGIN {region} and END {region} do not pair.")
+                raise CourseError(f"in cell {where}, BEGIN and END {region} do not match.")
 
 
 def _match_cells(gradebook: Gradebook, name: str, source: Notebook) -> None:
@@ -120,8 +120,8 @@ def _match_cells(gradebook: Gradebook, name: str, source: Notebook) -> None:
             grades, comments = (getattr(old, rows, None) or [] for rows in ("grades", "comments"))
             if any(grade.manual_score is not None or grade.extra_credit for grade in grades):
                 raise CourseError(
-                    f"the cell {old.name} is gone, but has marks given by hand. Put it back with "
-                    "that id, or first clear its marks in Formgrader."
+                    f"the cell {old.name} was removed, but has marks given by hand. Restore it "
+                    "with that id, or first clear its marks in Formgrader."
                 )
             for row in *grades, *comments, old:
                 gradebook.db.delete(row)

@@ -15,7 +15,7 @@ from tools.course.folder import CourseError
 
 _ASSIGNMENT = re.compile(r"(?P<title>.+) \(\d+\)")  # a column of Canvas's
 _PARTICIPANT = re.compile(r"\D+(\d+)")  # Moodle's "Participant 1234", in any language
-_UNKNOWN_ENCODING = "its encoding cannot be told. Save it as CSV UTF-8."
+_UNKNOWN_ENCODING = "its encoding cannot be determined. Save it as CSV UTF-8."
 _CANVAS_ID = re.compile(r"(\d+)(?:[.,]0{1,2})?")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+")
 # What Excel makes of 12.05 or 12.50 where it expects commas: 12. Mai, 12.05.2026, Dez 50.
@@ -41,14 +41,14 @@ class Sheet:
 
 
 def read(path: Path, name: str, column: str = "", rescale: bool = False) -> Sheet:
-    """`column` names the one for the set `name`, if that is not plain."""
+    """Read a sheet. `column` names the column for the set `name`, if it cannot be guessed."""
     try:
         text, is_unicode = _decode(path.read_bytes())
         table = _table(text)
         if table[0][:2] == ["Student", "ID"] or table[0][:3] == ["LastName", "FirstName", "ID"]:
             sheet = _canvas(table, name, column)
         elif table[1:] and _PARTICIPANT.fullmatch(table[1][0].strip()):
-            if not (is_unicode or table[1][0].isascii()):  # Moodle cuts the word off by its length
+            if not (is_unicode or table[1][0].isascii()):  # Moodle needs this word unchanged
                 raise CourseError(_UNKNOWN_ENCODING)
             sheet = _moodle(table, column)
         else:
@@ -93,13 +93,13 @@ def _table(text: str) -> list[list[str]]:
 
     table = max(map(rows_with, ",;\t"), key=lambda rows: len(rows[0]) if rows else 0)
     if not table:
-        raise CourseError("it has no columns divided by commas, semicolons or tabs.")
+        raise CourseError("it has no columns separated by commas, semicolons or tabs.")
     width = max(place for place, cell in enumerate(table[0], 1) if cell.strip())
     for row in table:
         if any(map(str.strip, row[width:])):
             raise CourseError(
-                f"the row of {row[0]!r} has more cells than the heading: is a comma in a name or "
-                "a number taken for a separator? Export the sheet again."
+                f"the row of {row[0]!r} has more cells than the heading: perhaps a comma in a name "
+                "or a number was read as a separator. Export the sheet again."
             )
         row[:] = (row + [""] * width)[:width]
     table[0] = [title.strip() for title in table[0]]
@@ -117,7 +117,7 @@ def _canvas(table: list[list[str]], name: str, column: str) -> Sheet:
     students = _by_number(people, ids, _CANVAS_ID)
     marks = [row[at] for row in table[1:] for at in titles]
     _refuse_dates(marks)
-    # Canvas's own way to write decimal commas is with semicolons.
+    # Canvas separates the columns with semicolons when it uses decimal commas.
     separator = ";" if any(map(_DECIMAL_COMMA.fullmatch, marks)) else ","
     names = {number: ", ".join(row[:ids]) for number, row in students.items()}
     return Sheet("Canvas", table, students, chosen, limits[0] if limits else "", separator, names)
@@ -138,10 +138,11 @@ def _moodle(table: list[list[str]], column: str) -> Sheet:
     if "group" in english[chosen - 2 : chosen]:
         raise CourseError(f"its column Group shows that the work was done in groups. {NO_GROUPS}")
     maxima = cells(english.index("maximumgrade") if "maximumgrade" in english else chosen + 1)
-    if "scale" in english or all("\n" in cell for cell in maxima.values()):  # a line for each step
+    lists_grades = all("\n" in cell for cell in maxima.values())  # one grade on each line
+    if "scale" in english or lists_grades:
         raise CourseError(
-            "it is marked on a scale, where Moodle takes no numbers. In the assignment's settings, "
-            "set the grade's type to Point, and export the sheet again."
+            "it is marked on a scale, so Moodle will not accept numbers. In the assignment's "
+            "settings, set the grade's type to Point, and export the sheet again."
         )
     _refuse_dates([row[chosen] for row in table[1:]])
     for row in table[1:]:
@@ -156,7 +157,7 @@ def _moodle(table: list[list[str]], column: str) -> Sheet:
     if plain and "status" in english:
         sheet.statuses = cells(english.index("status"))
     else:
-        sheet.warnings.append("Late work and drafts are not listed: that needs an English Status.")
+        sheet.warnings.append("Late work and drafts are not listed: this needs a sheet in English.")
     return sheet
 
 
@@ -164,12 +165,12 @@ def _refuse_dates(marks: list[str]) -> None:
     if date := next(filter(_DATE.fullmatch, marks), None):
         raise CourseError(
             f"a spreadsheet has turned a mark into the date {date!r}. Export the sheet again, "
-            "and give it as it comes."
+            "and do not save it from a spreadsheet."
         )
 
 
 def _named_after(name: str, titles: dict[int, str]) -> list[int]:
-    """The columns with the set's very name, or else those that begin like "HW 1: cycles"."""
+    """The columns named exactly like the set, or else those that begin like "HW 1: cycles"."""
     spaced = r"[\s_-]*".join(map(re.escape, re.findall(r"\d+|[^\W\d_]+", name)))
     exact, begun = re.compile(spaced, re.I), re.compile(rf"{spaced}\s*[:(–—-]\s*\D.*", re.I)
     for pattern in exact, begun:
@@ -184,10 +185,10 @@ def _choose(heading: list[str], titles: dict[int, str], column: str, plain: list
     found = asked if column else plain
     if len(found) == 1:
         return found[0]
-    fault = f"COLUMN is {column!r}, which fits {len(found)} of its columns"
-    fault = fault if column else "it is not plain which column is for this set"
+    fault = f"COLUMN is {column!r}, which matches {len(found)} of its columns"
+    fault = fault if column else "it is not clear which column is for this set"
     choices = ", ".join(f'"{heading[at]}"' for at in (found or titles)) or "(it has none)"
-    raise CourseError(f"{fault}. Give COLUMN= one of: {choices}.")
+    raise CourseError(f"{fault}. Set COLUMN to one of: {choices}.")
 
 
 def _by_number(rows: list[list[str]], at: int, form: re.Pattern[str]) -> dict[str, list[str]]:

@@ -38,7 +38,7 @@ class _Candidate:
 
 
 def collect(folder: Path, release: Notebook) -> Submission:
-    """The fullest notebook in a student's folder; of equally full ones, the newest."""
+    """Choose the notebook with the most answers in a student's folder. In a tie, the newest."""
     files = handed_in(folder)
     notes: list[str] = []
     candidates = [one for file in files for one in _opened(file, notes) if _may_be_notebook(one)]
@@ -71,7 +71,7 @@ def collect(folder: Path, release: Notebook) -> Submission:
     notebook, student_id = rebuild(work, release)
     if shown_id not in (None, plain_id(student_id)):
         whose = f"the id {shown_id}" if shown_id else "a blank id"
-        notes.append(f"id changed after the work: the saved output has the numbers of {whose}")
+        notes.append(f"id changed after the work: the saved output shows the inventory of {whose}")
     return Submission(chosen.file, notebook, student_id, notes + work.notes, digest(chosen.data))
 
 
@@ -104,7 +104,7 @@ def _decode(candidate: _Candidate, notes: list[str]) -> str:
 
 
 def _id_in_saved_output(raw_cells: list[Cell]) -> str | None:
-    """The id whose numbers the student last saw, or None if no output says."""
+    """The id of the inventory that the student last saw, or None if no output shows it."""
     outputs = [output for raw in raw_cells for output in raw.get("outputs") or ()]
     printed = "\n".join("".join(output.get("text", "")) for output in outputs)
     shown = _SHOWN_ID.findall(printed.replace("\r", ""))
@@ -116,12 +116,13 @@ def _bare_cells(raw_cells: list[Cell]) -> list[Cell]:
     cells = []
     for raw in raw_cells:
         source = re.sub(r"\r\n?", "\n", "".join(raw["source"])).encode(errors="replace").decode()
-        # Formgrader's feedback would take these for the teacher's markers.
+        # Formgrader's feedback would mistake these for the teacher's markers.
         source = re.sub("(BEGIN|END) (HIDDEN TESTS|MARK SCHEME)", lambda m: m[0].lower(), source)
         cell = new_code_cell(source) if raw["cell_type"] == "code" else new_markdown_cell(source)
         cell.id = str(raw.get("id"))
         given = (raw.get("metadata") or {}).get("nbgrader") or {}
-        cell.metadata.nbgrader = {key: given.get(key) or "" for key in ("grade_id", "locked")}
+        keys = "grade_id", "locked", "checksum"
+        cell.metadata.nbgrader = {key: given.get(key) or "" for key in keys}
         if cell.cell_type == "markdown" and raw.get("attachments"):
             cell.attachments = from_dict(dict(raw["attachments"]))
         cells.append(cell)

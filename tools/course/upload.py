@@ -1,4 +1,4 @@
-"""Fill the totals into a grade sheet, and say what the teacher should know of it."""
+"""Fill the totals into a grade sheet, and report on it to the teacher."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,18 +6,22 @@ from collections import Counter, defaultdict
 from tools.course import names
 from tools.course.download import NO_GROUPS
 from tools.course.folder import CourseError
-from tools.course.marks import Row
+from tools.course.marks import MOODLE_SKIPS_HIGH_MARKS, Row, not_a_formula
 from tools.course.sheet import Sheet, as_number
 
 _LATE_OR_DRAFT = re.compile(r"\b(late|draft)\b", re.I)
 _ANONYMOUS = "Participant", "anon"
-_STRANGERS = "Not filled in, as the names differ (if it is one person, edit the name in the sheet)"
+_NO_NOTEBOOK = "Not filled in, because they handed in no notebook that can be marked"
+_NAMES_DIFFER = (
+    "Not filled in, because the names differ (if it is the same person, edit the name in the sheet)"
+)
 
 
 def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
-    """Put in each complete total, and return the report. Rows learn what the sheet says of them."""
+    """Fill in each complete total, add notes from the sheet to the rows, and return a report."""
     _refuse_groups(sheet, rows)
-    most = rows[0].auto_max + rows[0].written_max
+    _escape_formulas(sheet)
+    maximum = rows[0].maximum
     folders = defaultdict(list)
     lists = defaultdict(list)
     for row in rows:
@@ -42,7 +46,7 @@ def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
             continue
         # Under anonymous marking, in whatever language, every folder has the same name.
         if namesakes[row.name] == 1 and _is_someone_else(sheet, row):
-            lists[_STRANGERS].append(f"{who} and the folder {row.student}")
+            lists[_NAMES_DIFFER].append(f"{who} and the folder {row.student}")
             row.owner_in_doubt = True
             continue
 
@@ -50,13 +54,15 @@ def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
             lists["Late or a draft, and counted with no penalty"].append(f"{who}: {remark}")
             row.notes.append(f"{remark}, says Moodle")
         if row.is_unfinished:
-            lists["Not filled in, as the marking is not complete"].append(who)
+            lists["Not filled in, because the marking is not complete"].append(who)
         elif row.total is None:
-            lists["Not filled in, as they handed in no notebook that can be marked"].append(who)
+            lists[_NO_NOTEBOOK].append(who)
         elif before.upper() == "EX":
-            lists["Not filled in, as they are excused"].append(who)
+            lists["Not filled in, because they are excused"].append(who)
         else:
-            mark = round(row.total * sheet.rescale_to / most, 2) if sheet.rescale_to else row.total
+            mark = row.total
+            if sheet.rescale_to:
+                mark = round(mark * sheet.rescale_to / maximum, 2)
             text = f"{mark:g}"
             cells[sheet.column] = text.replace(".", ",") if sheet.separator == ";" else text
             filled += 1
@@ -66,19 +72,34 @@ def fill(sheet: Sheet, rows: list[Row]) -> list[str]:
     report = [f"Totals put in the column {sheet.table[0][sheet.column]!r}: {filled}."]
     for title, entries in lists.items():
         report += [f"{title}:", *(f"  {entry}" for entry in entries)]
-    return report + sheet.warnings + _on_the_maximum(sheet, most)
+    return report + sheet.warnings + _report_other_maximum(sheet, maximum)
 
 
 def _refuse_groups(sheet: Sheet, rows: list[Row]) -> None:
     """In any language, a group's folder is named after a cell that is left of the grade."""
     cells = {cell for line in sheet.students.values() for cell in line[2 : sheet.column]}
-    labels = {_bare(cell) for cell in cells} - {_bare(name) for name in sheet.names.values()}
+    students = set(map(_letters_and_digits, sheet.names.values()))
+    labels = set(map(_letters_and_digits, cells)) - students - {""}
     for row in rows:
-        if row.system == sheet.system == "Moodle" and _bare(row.name) in labels - {""}:
+        if row.system == sheet.system == "Moodle" and _letters_and_digits(row.name) in labels:
             raise CourseError(f"The sheet shows that {row.student} is a group. {NO_GROUPS}")
 
 
-def _bare(text: str) -> str:
+def _escape_formulas(sheet: Sheet) -> None:
+    """Escape what students can write: their names and, in Moodle, their online text.
+
+    The identifiers, the marks and Moodle's last column (the teacher's comments) are imported,
+    so they must not change. Nor must the "-" that Moodle writes for a missing date.
+    """
+    heading = sheet.table[0]
+    columns = range(heading.index("ID")) if sheet.system == "Canvas" else range(1, len(heading) - 1)
+    for cells in sheet.students.values():
+        for at in columns:
+            if at != sheet.column and cells[at].strip() != "-":
+                cells[at] = not_a_formula(cells[at])
+
+
+def _letters_and_digits(text: str) -> str:
     return re.sub(r"[\W_]", "", text)
 
 
@@ -92,13 +113,13 @@ def _is_someone_else(sheet: Sheet, row: Row) -> bool:
     )
 
 
-def _on_the_maximum(sheet: Sheet, most: float) -> list[str]:
-    if as_number(sheet.out_of) in (None, most):
+def _report_other_maximum(sheet: Sheet, maximum: float) -> list[str]:
+    if as_number(sheet.out_of) in (None, maximum):
         return []
     if sheet.rescale_to:
-        return [f"Totals out of {most:g} were rescaled to the sheet's {sheet.out_of}."]
+        return [f"Totals out of {maximum:g} were rescaled to the sheet's {sheet.out_of}."]
     return [
-        f"WARNING: the set is out of {most:g}, but the sheet is out of {sheet.out_of}. Before you "
-        f"import, either make it {most:g} in {sheet.system} and export the sheet again, or run "
-        "this again with RESCALE=yes."
+        f"WARNING: the set is out of {maximum:g}, but the sheet is out of {sheet.out_of}. "
+        f"Before you import, either set the maximum to {maximum:g} in {sheet.system} and export "
+        f"the sheet again, or run this command again with RESCALE=yes. {MOODLE_SKIPS_HIGH_MARKS}"
     ]
