@@ -6,7 +6,7 @@ only_build_toc_files: true
 exclude_patterns: [".*", _build, dist, homework, lib, tests, tools, README.md, CONTRIBUTING.md]
 
 execute:
-  # Every build does execute every notebook: tools/site/sphinx_hook.py runs them side by side,
+  # Every build does execute every notebook: tools/site/sphinx_hook.py runs them in parallel,
   # and exports their figures. This setting only keeps Jupyter Book from running them again.
   execute_notebooks: "off"
 
@@ -38,9 +38,9 @@ sphinx:
       - found.js
       - [slider.js, {defer: defer}]
     html_show_search_summary: false  # the excerpts would show raw TeX, and fail under file://
-    html_context: {default_mode: auto}  # light or dark, as the device is
+    html_context: {default_mode: auto}  # light or dark, following the device's setting
     html_theme_options:
-      navbar_persistent: []  # otherwise the search bar is doubled and the menu button is dead
+      navbar_persistent: []  # otherwise the search bar appears twice and the menu button fails
       logo: {text: restock, alt_text: ""}
       use_fullscreen_button: false
       pygments_light_style: github-light-high-contrast

@@ -52,6 +52,11 @@ def test_only_equations_and_tables_scroll_sideways(visit):
     assert visit.sideways == []
 
 
+def test_no_printed_output_is_cut_off_and_no_number_is_split(visit):
+    assert visit.cutOff == []
+    assert visit.splitNumbers == []
+
+
 def test_theme_is_legible(visit):
     dark, light = (visit.ground, visit.ink) if visit.theme == "dark" else (visit.ink, visit.ground)
     assert dark < 0.25 < 0.75 < light

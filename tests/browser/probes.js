@@ -26,7 +26,7 @@
   function sideways() {
     const width = document.documentElement.clientWidth;
     const found = document.documentElement.scrollWidth > width ? ["the page itself"] : [];
-    const ownBox = "div.math, .pst-scrollable-table-container, table, .tag_columns .cell_output *";
+    const ownBox = "div.math, .pst-scrollable-table-container, table, .cell_output .columns";
     const visit = (node) => {
       const { overflowX, position, visibility } = getComputedStyle(node);
       if (position === "fixed" && visibility === "hidden") return; // a closed drawer
@@ -38,6 +38,38 @@
     };
     visit(document.querySelector("main"));
     return found;
+  }
+
+  /** The rectangles that the characters of a text node from `start` to `end` cover. */
+  function rectangles(text, start, end) {
+    const range = new Range();
+    range.setStart(text, start);
+    range.setEnd(text, end);
+    return [...range.getClientRects()].filter((box) => box.width > 0);
+  }
+
+  function textsIn(element) {
+    const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+    const texts = [];
+    while (walker.nextNode()) texts.push(walker.currentNode);
+    return texts;
+  }
+
+  /** Whether an output has text beyond its right edge, other than in a table with an edge shadow. */
+  function isCutOff(output) {
+    const edge = Math.min(output.getBoundingClientRect().right, document.documentElement.clientWidth);
+    return textsIn(output).some((text) => {
+      const table = text.parentElement.closest(".columns");
+      if (table && getComputedStyle(table).backgroundImage.includes("radial-gradient")) return false;
+      return rectangles(text, 0, text.length).some((box) => box.right > edge + 1);
+    });
+  }
+
+  function splitNumbers(text) {
+    const numbers = [...text.data.matchAll(/\d[\d._]*\d(e[-+]?\d+)?/g)];
+    const isSplit = ({ 0: number, index }) =>
+      new Set(rectangles(text, index, index + number.length).map((box) => box.top)).size > 1;
+    return numbers.filter(isSplit).map(([number]) => `${number} in ${sample(text.parentElement)}`);
   }
 
   const words = [
@@ -56,6 +88,8 @@
     // The figures are drawn in dark ink.
     dimFigures: images.filter((image) => ground(image) < 0.8).map((image) => image.src),
     sideways: sideways(),
+    cutOff: all(".cell_output pre").filter(isCutOff).map(sample),
+    splitNumbers: all("article :is(pre, p code)").flatMap(textsIn).flatMap(splitNumbers),
     ground: ground(document.body),
     ink: lightness(getComputedStyle(document.querySelector("main")).color),
   };

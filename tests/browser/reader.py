@@ -6,7 +6,7 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Page
 
-PHONE = {"width": 390, "height": 844}
+PHONE = {"width": 360, "height": 800}
 DESKTOP = {"width": 1280, "height": 800}
 
 RUN_AXE = """async (within) => {
@@ -57,7 +57,7 @@ class Reader:
         return [url for url in self.requests if not url.startswith((self.base, "data:", "blob:"))]
 
     def serious_findings(self, within: str = "html") -> list[str]:
-        """What axe-core rates serious or critical. This spoils the page's look."""
+        """What axe-core rates serious or critical. This changes the page's appearance."""
         self.page.evaluate(script("thin.js"), within)
         self.page.evaluate(Axe().axe_script)
         found = self.page.evaluate(RUN_AXE, within)

@@ -35,6 +35,16 @@ def test_the_front_page_offers_it():
     assert html(FRONT).select("article a[href='../restock-notebooks.zip']")
 
 
+def test_its_readme_installs_what_the_notebooks_need_and_names_files_that_exist(unzipped):
+    readme = (unzipped / "README.txt").read_text(encoding="utf-8")
+    packages = re.search(r"pip install (.+)", readme)[1].split()
+    assert set(packages) == {"jupyterlab", "numpy", "scipy", "matplotlib", "openpyxl"}
+    assert "python -m jupyterlab" in readme
+    named = re.findall(r"chapters/[\w-]+\.ipynb", readme)
+    assert "chapters/your-log.ipynb" in named
+    assert all((unzipped / name).is_file() for name in named)
+
+
 def test_packing_it_again_gives_the_same_bytes():
     assert archive(handouts.handouts(teacher=False)) == ZIP.read_bytes()
 

@@ -1,4 +1,4 @@
-"""A name such as "Theorem 6.1" leads to its place, from whichever page it is on."""
+"""A name such as "Theorem 6.1" is a link to that theorem, on every page."""
 
 import re
 from functools import cache
@@ -27,30 +27,43 @@ def homes() -> dict[tuple[str, str], str]:
     return found
 
 
+def address_of(page, words):
+    """The target of the link around the words, or else the numbered item that they are in."""
+    name = page.removeprefix("chapters/")
+    if link := words.find_parent("a"):
+        return name + link["href"] if link["href"].startswith("#") else link["href"]
+    around = (f"{name}#{parent['id']}" for parent in words.find_parents(id=True))
+    return next((address for address in around if address in homes().values()), None)
+
+
 def citations(page):
     """The kind and number of each name in a page's prose, and the address to which it leads."""
     text, addresses = "", []
     for words in html(page).article.find_all(string=True):
-        if not words.find_parent(["code", "pre", "script"]):
-            link = words.find_parent("a")
+        if not words.find_parent(["code", "pre", "script", "summary"]):
             text += words
-            addresses += [link and link["href"]] * len(words)
+            addresses += [address_of(page, words)] * len(words)
     for cited in re.finditer(rf"{KIND}s?((?:(?:,?\s+and|,|\s+to)?\s+(?:{NUMBER}))+)", text):
         for number in re.finditer(NUMBER, cited[2]):
             yield cited[1], number[0], addresses[cited.start(2) + number.start()]
 
 
 @pytest.mark.parametrize("page", CONTENTS)
-def test_each_name_from_another_page_is_a_link_that_lands_on_it(page):
+def test_each_name_is_a_link_to_its_item_or_is_inside_that_item(page):
     for kind, number, address in citations(page):
         assert (kind, number) in homes(), f"the book has no {kind} {number}"
-        home = homes()[kind, number]
-        if not f"chapters/{home}".startswith(page):
-            assert address == home, f"{kind} {number}"
+        assert address == homes()[kind, number], f"{kind} {number}"
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_no_box_caption_or_exercise_links_to_itself(page):
+    for link in html(page).select("article a[href^='#']:not(.headerlink)"):
+        assert not link.find_parent(id=link["href"][1:]), link
 
 
 def test_the_names_are_really_found():
     assert ("Theorem", "6.1", "6-optimum.html#theorem-6-1") in citations(RESULTS)
+    assert any(html(page).select("p > a[href^='#result-']") for page in NOTEBOOKS)
     assert ("Result", "4D", "4-interval.html#result-4d") in citations("chapters/numerics.html")
 
 
@@ -65,7 +78,8 @@ def test_links_to_equations_and_corrections_land_on_them(page):
         else:
             continue
         name, anchor = link["href"].split("#")
-        assert opening in html(f"chapters/{name}").find(id=anchor).get_text(), words
+        target = html(f"chapters/{name}" if name else page).find(id=anchor)
+        assert opening in target.get_text(), words
 
 
 def test_every_row_of_the_table_leads_to_a_place_and_to_its_functions():

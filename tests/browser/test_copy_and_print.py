@@ -1,4 +1,4 @@
-"""What a reader takes away from a page: copied code, and paper."""
+"""Copying code from a page, and printing a page."""
 
 import doctest
 import io
@@ -6,12 +6,17 @@ import io
 from pypdf import PdfReader
 
 from tests.browser.built import FRONT
+from tests.browser.reader import PHONE
 
 COPIED = """() => [...document.querySelectorAll(".doctest")].map((example) => {
     let copied;
     document.execCommand = () => (copied = document.activeElement.value);
     example.querySelector(".copybtn").click();
     return [example.querySelector("pre").textContent, copied];
+})"""
+SELECTED = """(blocks) => blocks.map((block) => {
+    getSelection().selectAllChildren(block);
+    return [block.textContent, getSelection().toString()];
 })"""
 
 
@@ -23,6 +28,14 @@ def test_the_copy_button_gives_an_examples_code_without_prompts_or_output(new_re
     for shown, copied in examples:
         code = "".join(one.source for one in doctest.DocTestParser().get_examples(shown))
         assert list(filter(None, copied.splitlines())) == list(filter(None, code.splitlines()))
+
+
+def test_selected_code_is_copied_with_its_own_line_breaks_on_a_phone(new_reader):
+    page = new_reader("served", PHONE).open("chapters/5-long-run.html")
+    blocks = page.locator(".cell_input pre:visible").evaluate_all(SELECTED)
+    assert len(blocks) > 3
+    for code, selected in blocks:
+        assert selected.strip() == code.strip()
 
 
 def test_a_dark_page_prints_as_a_light_one_and_stays_dark(new_reader):

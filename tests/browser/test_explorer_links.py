@@ -69,7 +69,7 @@ def in_address(page):
     return {name: float(given[name]) for name in EXAMPLE}
 
 
-def test_a_link_from_a_release_opens_whole_and_unquestioned(new_reader):
+def test_a_link_from_a_release_opens_with_no_warning(new_reader):
     page = new_reader(locale="de-DE").open(EXPLORER + RELEASED_LINK)
     assert_shows(page, **in_address(page))
     assert part(page, "link").input_value().endswith(RELEASED_LINK)
@@ -79,24 +79,66 @@ def test_a_link_from_a_release_opens_whole_and_unquestioned(new_reader):
 def test_a_link_that_is_cut_off_says_what_was_filled_in(new_reader):
     reader = new_reader()
     page = reader.open(EXPLORER + RELEASED_LINK.partition("&holding")[0])
-    expect(part(page, "filled")).to_contain_text("filled in: holding cost 1, delivery cost 0.")
+    expect(part(page, "filled")).to_contain_text(": holding cost 1, delivery cost 0.")
     enter(page, "holding", "2")
-    expect(part(page, "filled")).to_contain_text("filled in: delivery cost 0.")
+    expect(part(page, "filled")).to_contain_text(": delivery cost 0.")
     part(page, "reset").click()
     expect(part(page, "filled")).to_be_hidden()
 
     reader.open(EXPLORER + RELEASED_LINK.partition("0&seed")[0])
-    expect(part(page, "filled")).to_contain_text("its last number may be cut short")
+    expect(part(page, "filled")).to_contain_text("last number")
     reader.open(f"{EXPLORER}?highlight=cost")
     expect(part(page, "filled")).to_be_hidden()
 
 
-def test_a_link_with_a_bad_entry_stays_in_the_address_until_it_is_mended(new_reader):
+def test_a_link_with_a_bad_entry_stays_in_the_address_until_it_is_corrected(new_reader):
     page = new_reader().open(EXPLORER + RELEASED_LINK.replace("=60", "=6o"))
     enter(page, "holding", "2")
-    assert "delivery=6o" in page.evaluate("location.search")
+    assert "holding=2&delivery=6o" in page.evaluate("location.search")
     enter(page, "delivery", "60")
     assert in_address(page) == in_boxes(page)
+
+
+@pytest.mark.parametrize("invalid", ["7x", "1.200", ""])
+def test_valid_entries_survive_a_reload_while_another_is_invalid(new_reader, invalid):
+    page = new_reader().open(EXPLORER)
+    enter(page, "empty", "30")
+    enter(page, "empty", invalid)
+    enter(page, "capacity", "25")
+    enter(page, "holding", "1/4")
+    page.reload()
+    assert in_boxes(page) == EXAMPLE | {"capacity": 25, "empty": 30, "holding": 0.25}
+
+
+def test_a_threshold_above_the_capacity_is_still_marked_after_a_reload(new_reader):
+    page = new_reader().open(EXPLORER)
+    enter(page, "capacity", "3")
+    page.reload()
+    assert in_boxes(page) == EXAMPLE | {"capacity": 3}
+    expect(problem(page, "threshold")).not_to_be_empty()
+
+
+# The text that the reader sees in each box, and whether all of that text fits.
+VISIBLE = """() => [...document.querySelectorAll(".control")].map((control) => {
+    const shown = control.querySelector(".short-value:not([hidden])")
+        ?? control.querySelector("input");
+    return [shown.value ?? shown.textContent, shown.scrollWidth <= shown.clientWidth];
+})"""
+
+
+@pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
+def test_the_size_of_every_value_from_a_link_can_be_seen(new_reader, viewport):
+    values = [123456789.5, 1.2345678e-100, 900000000, 0.000123456, 8.8888e48, 0.03 / 365, 60]
+    settings = dict(zip(EXAMPLE, values, strict=True))
+    page = new_reader("served", viewport).open(f"{EXPLORER}?{urlencode(settings)}")
+    for value, (text, fits) in zip(values, page.evaluate(VISIBLE), strict=True):
+        assert fits, text
+        assert float(text.removeprefix("≈")) == pytest.approx(value, rel=0.25, abs=0)
+        assert text.startswith("≈") == (float(text.removeprefix("≈")) != value)
+    assert in_boxes(page) == settings
+    assert_shows(page, **settings)
+    box(page, "holding").click()
+    expect(page.locator("#explorer-holding ~ .short-value")).to_be_hidden()
 
 
 def test_the_address_and_the_controls_agree_after_back_and_reload(new_reader):

@@ -120,7 +120,7 @@ def test_numbers_are_shown_to_five_digits_or_in_words(cases):
         for name in expected.keys() - {"case"}:
             text, number = shown["texts"][name], float(shown["values"][name])
             if math.isinf(number) or (name.endswith("p_empty") and number < 1e-300):
-                assert ("largest float" if number > 1 else "practically 0") in text
+                assert ("10³⁰⁸" if number > 1 else "10⁻³⁰⁰") in text
                 worded.add(name)
             else:
                 read = float(re.sub(r"\s×\s10", "e", text).translate(digits))
@@ -141,7 +141,7 @@ def test_case_is_credited_to_the_right_theorem(cases):
     assert len(seen) == 5  # three cases of Theorem 6.1 and two of Theorem 7.1
 
 
-def test_the_terms_of_case_3_are_defined_and_meet_at_the_best_threshold(cases):
+def test_the_terms_of_case_3_are_defined_and_meet_at_the_optimal_threshold(cases):
     _, shown, expected = cases[0]
     assert "A₁ = (C₁λ + C₂μ)exp(−λα/μ)" in shown["theorem"]
     assert "A₂ = C₂(μ + λ(β − α)/2)" in shown["theorem"]
@@ -149,7 +149,7 @@ def test_the_terms_of_case_3_are_defined_and_meet_at_the_best_threshold(cases):
     assert (C1 * λ + C2 * μ) * math.exp(-λ * α / μ) == pytest.approx(C2 * (μ + λ * (β - α) / 2))
 
 
-def test_the_rounded_best_threshold_is_allowed_and_as_cheap(page, cases):
+def test_the_rounded_optimal_threshold_is_allowed_and_as_cheap(page, cases):
     settings = [one for one, _, _ in cases]
     rounded = page.evaluate("(all) => all.map(Explorer.formulas.roundedBest)", settings)
     for (one, _, expected), threshold in zip(cases, rounded, strict=True):
@@ -165,7 +165,7 @@ def test_charts_keep_their_labels_and_marks_in_view(cases):
         assert min(shown["ticks"]) >= 4, settings
 
 
-# Reads a chart as the eye does: each position is measured against the labelled ticks.
+# Reads a chart as a person does: each position is measured against the labelled ticks.
 READ_CHART = """([chart, kind]) => {
     const all = (selector) => [...document.querySelectorAll(`[data-part=${chart}] ${selector}`)];
     const numbers = (text) => text.match(/-?[\\d.]+/g).map(Number);
@@ -181,7 +181,7 @@ READ_CHART = """([chart, kind]) => {
 }"""
 
 
-def test_charts_draw_the_law_the_cost_and_the_best_threshold(page):
+def test_charts_draw_the_distribution_the_cost_and_the_optimal_threshold(page):
     def points(chart, kind):
         return np.array(page.evaluate(READ_CHART, [chart, kind])).T
 

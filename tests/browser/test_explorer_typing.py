@@ -1,4 +1,4 @@
-"""What a reader types into the explorer is obeyed, or questioned."""
+"""What a reader types into the explorer is used, or the explorer says what is wrong with it."""
 
 import pytest
 from playwright.sync_api import expect
@@ -58,6 +58,7 @@ def test_reads_decimal_commas_grouped_digits_and_fractions(page, text, meant):
         ("1,000", ["1", "1000"], "1000"),
         ("1.200", ["1.2", "1200"], "1200"),
         ("12.340", ["12.34", "12340"], "12.34"),
+        ("3,285/365", ["0.009", "9"], "0.009"),
         ("1/1.000", ["1", "0.001"], "0.001"),
     ],
 )
@@ -76,22 +77,22 @@ def test_asks_about_a_mark_that_may_stand_for_thousands(page, text, choices, cho
     ("name", "text", "message"),
     [
         ("capacity", "", "Capacity must be a number"),
-        ("capacity", "0", "Capacity must be more than 0"),
+        ("capacity", "0", "Capacity must be greater than 0"),
         ("capacity", "1e999", "Capacity must be at most 1e50"),
         ("threshold", "11", "Threshold must be at most the capacity, 10"),
-        ("threshold", "−1", "Threshold must be 0 or more"),
+        ("threshold", "−1", "Threshold must be at least 0"),
         ("demand_rate", "Infinity", "Demand rate must be a number"),
         ("demand_rate", "1e-999", "Demand rate must be at least 1e-50"),
         ("visit_rate", "0x10", "Visit rate must be a number"),
-        ("empty", "1,2,3", "Empty cost must be a number"),
+        ("empty", "1,2,3", "Shortage cost must be a number"),
         ("holding", "1 2", "Holding cost must be a number"),
         ("visit_rate", "1/0", "Visit rate must be a number"),
         ("visit_rate", "1/", "Visit rate must be a number"),
         ("visit_rate", "1/2/3", "Visit rate must be a number"),
         ("visit_rate", "1 1/2", "Visit rate must be a number"),
-        ("visit_rate", "1/-2", "Visit rate must be more than 0"),
-        ("empty", "1e-300/1e300", "Empty cost must be 0 or at least 1e-50"),
-        ("empty", "1e999/1e999", "Empty cost must be a number"),
+        ("visit_rate", "1/-2", "Visit rate must be greater than 0"),
+        ("empty", "1e-300/1e300", "Shortage cost must be 0 or at least 1e-50"),
+        ("empty", "1e999/1e999", "Shortage cost must be a number"),
         ("delivery", "7 euros", "Delivery cost must be a number"),
     ],
 )
@@ -117,7 +118,7 @@ def test_refuses_a_model_that_the_library_refuses(page):
     ("language", "asks"),
     [("de-AT", True), ("pt-BR", True), ("de-CH", False), ("es-MX", False), ("fr", False)],
 )
-def test_the_language_decides_whether_three_decimals_are_doubted(page, language, asks):
+def test_the_language_decides_whether_three_decimals_are_ambiguous(page, language, asks):
     read = """(language) => {
         Object.defineProperty(navigator, "language", { value: language, configurable: true });
         const found = Explorer.numbers.readings("2.723", true);
@@ -140,16 +141,21 @@ def test_a_german_reader_is_asked_once_and_only_about_what_they_typed(new_reader
     assert_shows(page, **settings, threshold=12.345, empty=30)
 
 
+@pytest.mark.parametrize("name", ["demand_rate", "visit_rate", "empty", "holding", "delivery"])
+def test_a_rate_or_a_cost_asks_a_phone_for_a_keyboard_with_a_slash(page, name):
+    expect(box(page, name)).to_have_attribute("inputmode", "text")
+
+
 def test_the_rates_are_put_in_words(page):
     for name, text in {"capacity": "1200", "demand_rate": "25", "visit_rate": "1/30"}.items():
         box(page, name).fill(text)
-    expect(page.locator("#explorer-visit_rate-meaning")).to_contain_text("a visit every 30 ")
+    expect(page.locator("#explorer-visit_rate-meaning")).to_contain_text("between visits: 30")
     expect(page.locator("#explorer-demand_rate-meaning")).to_contain_text("a full stock lasts 48 ")
     box(page, "capacity").fill("x")
     expect(page.locator("#explorer-demand_rate-meaning")).to_be_empty()
 
 
-def test_an_entry_that_turns_invalid_gives_way_to_the_one_before_the_edit(page):
+def test_an_entry_that_turns_invalid_is_replaced_by_the_one_before_the_edit(page):
     enter(page, "capacity", "20")
     box(page, "capacity").clear()
     box(page, "capacity").press_sequentially("35")
@@ -167,7 +173,7 @@ def test_an_entry_that_turns_invalid_gives_way_to_the_one_before_the_edit(page):
     assert part(page, "best").is_enabled() and part(page, "copy").is_enabled()
 
 
-def test_the_best_threshold_mends_a_bad_one(page):
+def test_the_optimal_threshold_replaces_an_invalid_one(page):
     enter(page, "threshold", "4x")
     assert part(page, "copy").is_disabled()
     part(page, "best").click()

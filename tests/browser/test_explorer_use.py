@@ -1,4 +1,4 @@
-"""Using the explorer: its sliders and buttons, on paper, and doing without it."""
+"""Using the explorer: its sliders and buttons, printing it, and the page without JavaScript."""
 
 import io
 
@@ -36,6 +36,12 @@ def test_starts_at_the_running_example_with_controls_and_charts_in_one_view(new_
     for name in "model", "costs", "reset", "path", "law", "cost":
         expect(part(page, name)).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".pictures")).to_be_hidden()
+
+
+def test_the_top_says_that_visits_are_poisson_and_links_to_the_page_for_a_log(page):
+    opening = page.locator("article h1 + p")
+    expect(opening).to_contain_text("Poisson")
+    expect(opening.locator("a")).to_have_attribute("href", "your-log.html")
 
 
 def test_slider_follows_a_typed_value_beyond_its_range(page):
@@ -115,10 +121,8 @@ def test_works_by_touch_on_a_phone(new_reader):
 
 
 def test_results_say_which_threshold_they_are_for(page):
-    yours, best = (
-        page.locator(f".title:has-text('At {one}') + dl") for one in ("your", "the best")
-    )
-    expect(page.get_by_text("At your threshold")).to_contain_text("α = 4")
+    yours, best = (page.locator(f".title:has-text('{one} =') + dl") for one in ("α", "α*"))
+    expect(page.locator(".title:has([data-part=yours])")).to_contain_text("α = 4")
     for group, name in (yours, "p_empty"), (best, "best_p_empty"):
         assert f"P(empty)\n{library()[name]:.5g}" in group.inner_text()
 
@@ -131,7 +135,7 @@ def test_results_say_which_threshold_they_are_for(page):
         ({"capacity": 10.00009, "empty": 294.83}, "10"),
     ],
 )
-def test_the_best_threshold_is_written_short(page, changes, written):
+def test_the_optimal_threshold_is_written_with_few_digits(page, changes, written):
     for name, number in changes.items():
         enter(page, name, str(number))
     part(page, "best").click()
@@ -167,7 +171,7 @@ def test_paper_has_the_readers_numbers_results_and_charts_in_dark_ink(new_reader
     assert part(page, "path").inner_html() == chart
 
 
-def test_pictures_stand_in_without_javascript(new_reader):
+def test_pictures_are_shown_without_javascript(new_reader):
     reader = new_reader("file", java_script_enabled=False)
     page = reader.page
     page.goto(reader.base + EXPLORER)

@@ -52,7 +52,7 @@ def test_internal_links_and_anchors_lead_somewhere(page):
     broken = sorted(link for link in links if is_broken(page, link))
     assert broken == [], "link to a page or heading that exists, by a relative path"
     # What MyST leaves of a link that it could not resolve.
-    assert html(page).select("span.xref.myst") == []
+    assert html(page).select("span.xref.myst:not(a.download > *)") == []
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -1,4 +1,4 @@
-"""Getting about the site, in the pairings of host and width that every_page.py leaves out."""
+"""Navigation, with the combinations of host and width that every_page.py does not test."""
 
 import re
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
@@ -24,7 +25,7 @@ def chapter_marks(pdf) -> list:
 
 
 def squeezed(text: str) -> str:
-    """Extraction is unsure of spaces and keeps ligatures."""
+    """Text extracted from a PDF has unreliable spaces, and keeps ligatures."""
     return unicodedata.normalize("NFKC", "".join(text.split()))
 
 
@@ -68,6 +69,15 @@ def test_links_stay_in_the_book_or_go_to_the_web(pdf):
         assert link["/Dest"] in places if "/Dest" in link else link["/A"]["/URI"].startswith("http")
 
 
+def spans_a_page_break(words, texts):
+    """A page's text may end with its displayed formulas, so joining the pages is not enough."""
+    return any(
+        second.startswith(words[cut:]) and words[:cut] in first
+        for first, second in pairwise(texts)
+        for cut in range(1, len(words))
+    )
+
+
 def test_figures_solutions_and_mathematics_are_printed(texts):
     book = "".join(texts)
     for page in NOTEBOOKS:
@@ -77,7 +87,7 @@ def test_figures_solutions_and_mathematics_are_printed(texts):
             assert squeezed(node.get_text()) in book
         for paragraph in html(page).select("details:not(.hide) > p"):
             for words in paragraph.find_all(string=True, recursive=False):
-                assert squeezed(words) in book
+                assert squeezed(words) in book or spans_a_page_break(squeezed(words), texts)
     assert not re.search(r"\\[([]|\\frac|\\lambda|undefined", book)
     assert "∫" in book
 

@@ -1,9 +1,9 @@
-"""The checks on every page must notice a page that has been spoilt on purpose."""
+"""The checks on every page must notice a page that has been broken on purpose."""
 
 from tests.browser.built import FRONT
 from tests.browser.reader import PHONE, script
 
-SPOIL = r"""async () => {
+BREAK_PAGE = r"""async () => {
     document.querySelector("article details").open = true;
     document.querySelector("article").insertAdjacentHTML("beforeend", String.raw`
         <style>html[data-theme] article .highlight .mi { color: #ddd !important }</style>
@@ -12,6 +12,8 @@ SPOIL = r"""async () => {
         <p style="color: #ddd">Pale text after its like</p>
         <div class="math" id="typeset">\[\nosuchmacro\]</div>
         <div class="math">\[y\]</div>
+        <div class="cell_output"><pre style="white-space: pre">${"word ".repeat(20)}</pre></div>
+        <pre>${"1234567890".repeat(9)}</pre>
         <img src="missing.svg" alt="A missing picture">`);
     await MathJax.typesetPromise(["#typeset"]);
     await document.querySelector("img[src='missing.svg']").decode().catch(() => {});
@@ -21,9 +23,10 @@ SPOIL = r"""async () => {
 def test_each_fault_is_noticed(new_reader):
     reader = new_reader("served", PHONE)
     page = reader.open(FRONT)
-    page.evaluate(SPOIL)
+    page.evaluate(BREAK_PAGE)
     found = page.evaluate(script("probes.js"))
-    for fault in "rawTex", "unrendered", "mathErrors", "brokenImages", "sideways":
+    layout = "sideways", "cutOff", "splitNumbers"
+    for fault in "rawTex", "unrendered", "mathErrors", "brokenImages", *layout:
         assert found[fault], fault
     findings = reader.serious_findings()
     assert any('color-contrast: <span class="mi"' in one for one in findings)

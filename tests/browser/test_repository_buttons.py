@@ -68,7 +68,7 @@ def test_in_print_a_link_to_the_notebook_leads_to_the_repository(small_site):
     assert [(link.get_text(), link["href"]) for link in links] == [("this notebook", REPOSITORY)]
 
 
-def test_any_host_will_do(tmp_path):
+def test_any_host_is_accepted(tmp_path):
     url = "https://git.example.org/GROUP/OWNER/NAME"
     page = BeautifulSoup((build(tmp_path, url) / "chapters/index.html").read_bytes(), "html.parser")
     buttons = page.select(".article-header-buttons a[href^=http]")

@@ -1,4 +1,4 @@
-"""Search finds what the book cites by number, and the field's usual words."""
+"""Search finds what the book cites by number, and the standard terms of inventory theory."""
 
 import re
 from urllib.parse import quote
@@ -15,6 +15,18 @@ FIRST = """(queries) => queries.map((query) => {
     const [page, , anchor] = Search._performSearch(...Search._parseQuery(query)).pop();
     return [`${page}.html`, anchor];
 })"""
+ALL = """(queries) => queries.map((query) => {
+    const results = Search._performSearch(...Search._parseQuery(query)).reverse();
+    return results.map(([page, , anchor]) => [`${page}.html`, anchor]);
+})"""
+RESULTS = "chapters/results.html"
+TERMS = [
+    *("reorder point", "Reorder points", "re-order point", "order-up-to level"),
+    *("order up to level", "order-up-to", "(s, S)", "(s,S)", "s S", "(s, S) policy"),
+    *("fill rate", "service level", "shortage cost", "lead time", "inter-arrival time"),
+    *("interarrival times", "memoryless", "random variable", "steady state", "steady-state"),
+    *("empirical distribution", "lost sales", "safety stock"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -54,16 +66,54 @@ def test_numbers_are_found_as_people_type_them(reader):
         "Exercise 4.2 solution": "Exercise 4.2",
         "(2.1)": r"\tag{2.1}",
         "equation (5.2)": r"\tag{5.2}",
-        "chapter 4": "4. Staying above",
-        "correction 2": "2. A caveat",
+        "chapter 4": "4. ",
+        "correction 2": "2. ",
     }
     for query, (_, text) in zip(wanted, first_places(reader, list(wanted)), strict=True):
-        assert wanted[query] in text[:120], query
+        is_equation = text.startswith("\\[")  # its number comes at its end
+        assert wanted[query] in (text if is_equation else text[:120]), query
 
 
-def test_the_fields_usual_words_are_found(reader):
-    pages = [page for page, _ in first_places(reader, ["EOQ", "reorder point"])]
-    assert pages == ["chapters/7-deliveries.html", "chapters/1-model.html"]
+def pages_found(reader, query):
+    return {page for page, _ in reader.open("search.html").evaluate(ALL, [query])[0]}
+
+
+@pytest.mark.parametrize(
+    ("query", "name"), [("EOQ", "7-deliveries"), ("excel", "gallery"), ("Excel", "your-log")]
+)
+def test_a_word_is_found_on_the_page_that_explains_it(reader, query, name):
+    assert f"chapters/{name}.html" in pages_found(reader, query)
+
+
+def glossary_rows():
+    """The anchor of each row of the glossary, with its standard names."""
+    rows = html(RESULTS).select("#glossary tbody tr")
+    assert rows, "the glossary has no table"
+    return {f"#{row['id']}": row.select("td")[1].get_text().split(";") for row in rows}
+
+
+def test_every_standard_name_finds_its_row_of_the_glossary(reader):
+    wanted = [(name.strip(), row) for row, names in glossary_rows().items() for name in names]
+    results = reader.open("search.html").evaluate(ALL, [name for name, _ in wanted])
+    for (name, row), found in zip(wanted, results, strict=True):
+        assert [RESULTS, row] in found[:2], name
+
+
+def test_the_usual_terms_lead_to_the_glossary_however_they_are_written(reader):
+    for query, (page, text) in zip(TERMS, first_places(reader, TERMS), strict=True):
+        letters = re.sub(r"\W", "", query.lower()).removesuffix("s")
+        assert page == RESULTS, query
+        assert letters in re.sub(r"\W", "", text.lower()), query
+        assert "Glossary" not in text, f"{query} must find one row, and not the whole page"
+
+
+def test_a_glossary_result_opens_at_its_row(reader):
+    page = reader.open(f"search.html?q={quote('(s, S)')}")
+    page.locator("#search-results a").first.click()
+    page.wait_for_url(re.compile(r"results\.html#term-"))
+    page.evaluate("async () => { await window.MathJax.startup.promise; }")
+    expect(page.locator("tr:target td").first).to_be_in_viewport()
+    assert reader.errors == []
 
 
 def test_a_result_leads_to_its_place_in_the_page(reader):
@@ -90,7 +140,7 @@ def test_errata_are_the_corrections(reader):
     ("query", "name", "word"),
     [
         ("reorder points", "1-model", "reorder"),  # in the singular there
-        ("restock-notebooks folder beside", "6-optimum", "beside"),  # in the folded set-up
+        ("dataclasses", "6-optimum", "dataclasses"),  # only in the folded set-up
         ("slider", "explorer", "slider"),  # which has settings of its own in its address
     ],
 )

@@ -1,4 +1,4 @@
-"""The sliders on three figures: their frames, their stills, and a reader's hand on them."""
+"""The sliders on three figures: their frames, their still pictures, and how they are used."""
 
 import json
 import re

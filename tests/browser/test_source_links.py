@@ -25,7 +25,7 @@ def test_each_box_links_to_the_marked_lines_that_claim_it(page):
 def test_a_link_shows_the_formula(new_reader):
     page = new_reader("file").open("chapters/5-long-run.html")
     page.locator("#result-5a .source-lines a").click()
-    expect(page.get_by_text('"""Result 5A."""')).to_be_in_viewport()
+    expect(page.locator("pre a", has_text="Result 5A").first).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS)
@@ -36,6 +36,6 @@ def test_the_source_leads_back_to_each_box(page):
             source, line = link["href"].removeprefix("../").split("#")
             marked = html(source).find(id=line)
             # Just above the marked lines, or else in the short docstring with which they begin.
-            above = marked.find_previous_sibling()
-            words = above if "back-to-result" in above["class"] else marked.find_next(class_="sd")
+            above = marked.parent.find_previous_sibling().find(class_="back-to-result")
+            words = above or marked.find_next(class_="sd")
             assert places & {a["href"].lstrip("./") for a in words.select("a")}, link["href"]

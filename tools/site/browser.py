@@ -1,4 +1,4 @@
-"""Find a Chromium to drive, for the PDF and for the site's tests."""
+"""Find a Chromium browser, which the PDF and the site's tests need."""
 
 import os
 import shutil
@@ -7,10 +7,10 @@ from tempfile import TemporaryDirectory
 from tools.install import ROOT
 
 HOW_TO_GET_ONE = (
-    "no Chromium found: install it (Debian: apt-get install chromium) "
+    "no Chromium found: install it (on Debian: apt-get install chromium), "
     "or set CHROMIUM to the path of Chrome, Chromium or Edge"
 )
-_USUAL = (
+_USUAL_LOCATIONS = (
     "chromium",
     "chromium-browser",
     "google-chrome",
@@ -22,11 +22,11 @@ _USUAL = (
 
 
 def find_chromium() -> str | None:
-    candidates = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else _USUAL
+    candidates = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else _USUAL_LOCATIONS
     return next(filter(None, map(shutil.which, candidates)), None)
 
 
 def scratch_folder() -> TemporaryDirectory[str]:
-    """A temporary folder that Chromium can see: as Ubuntu's snap, it has a /tmp of its own."""
+    """A temporary folder that Chromium can read. Ubuntu's snap package cannot read /tmp."""
     (ROOT / "_build").mkdir(exist_ok=True)
     return TemporaryDirectory(dir=ROOT / "_build", ignore_cleanup_errors=True)

@@ -17,36 +17,55 @@ from tools.notebooks import ROOT
 
 ARCHIVE = "restock-notebooks"
 README = """\
-The notebooks of restock: an inventory model that runs
+The notebooks of "restock: an inventory model that runs"
 
-Unzip this whole folder, open Jupyter in it, and start with chapters/index.ipynb.
-On a hub, upload the zip and unpack it by running this in a notebook beside it:
+chapters/     the chapters of the book, with the solutions of the exercises
+exercises/    the exercises of each chapter, without the solutions
+
+Getting started
+
+You need Python 3.11 or later. Unzip the whole archive, and open a terminal in the
+folder that contains this file. The first two commands below install the packages
+in a new folder, .venv. You need to run them only once. The third starts Jupyter.
+
+    python3 -m venv .venv
+    .venv/bin/python -m pip install jupyterlab numpy scipy matplotlib openpyxl
+    .venv/bin/python -m jupyterlab
+
+On Windows, write py in place of python3, and .venv\\Scripts\\python in place of
+.venv/bin/python. The package openpyxl is needed only to read an Excel (xlsx) file.
+
+In Jupyter, open chapters/index.ipynb to read the book. To get a recommended
+threshold from the dates of your own supplier's visits, open chapters/your-log.ipynb.
+
+If you use a Jupyter server that someone else runs, such as a JupyterHub, upload the
+zip file. Then unpack it by running this line in a notebook in the same folder:
 
     import shutil; shutil.unpack_archive("restock-notebooks.zip")
 
-chapters/     the book, with solutions
-exercises/    each chapter's exercises, without solutions
+Your own notebooks
 
-They need Python 3.11 or later with NumPy, SciPy and Matplotlib, and nothing else.
-Each of the two folders has a copy of the book's library, in restock/. Any notebook
-beside that can import it, so put your own notebooks and your homework there too.
+The notebooks import the book's library, which is the folder restock/. There is one
+copy in chapters/ and one in exercises/. Save your own notebooks and your homework in
+one of these two folders, so that they can import the library too.
 """
 _LINK = re.compile(r'\[([^][]+)\]\(([^():#\s]+)(?:#[^()]*)?\)|<a href="([^":#]+)[^>]*>(.*?)</a>')
 
 
 def _unlink_missing(text: str, folder: str, files: Container[str]) -> str:
-    """Leave only the words of a link to a page that exists on the site alone."""
+    """Replace a link by its text if its target is on the site but not in the archive."""
 
-    def mend(link: re.Match[str]) -> str:
+    def link_or_text(link: re.Match[str]) -> str:
         target = posixpath.normpath(f"{folder}/{link[2] or link[3]}")
         return link[0] if target in files else link[1] or link[4]
 
-    return _LINK.sub(mend, text)
+    return _LINK.sub(link_or_text, text)
 
 
 def archive(students: dict[str, str]) -> bytes:
-    """The chapters, the student notebooks and the library. Equal sources give equal bytes."""
-    sources = {f"chapters/{path.name}": path for path in notebooks.chapters()}
+    """A zip file of the notebooks and the library. The same sources give the same bytes."""
+    scripts = (ROOT / "chapters").glob("*.py")
+    sources = {f"chapters/{path.name}": path for path in [*notebooks.chapters(), *scripts]}
     sources["LICENSE"] = ROOT / "LICENSE"
     for path in (ROOT / "lib").glob("restock/**/*.py"):
         for folder in "chapters", "exercises":
@@ -64,7 +83,7 @@ def archive(students: dict[str, str]) -> bytes:
                         cell.source = _unlink_missing(cell.source, posixpath.dirname(name), files)
                 text = notebooks.as_text(notebook)
             entry = zipfile.ZipInfo(f"{ARCHIVE}/{name}")  # dated 1980
-            entry.create_system, entry.external_attr = 3, 0o100644 << 16  # as on Unix, everywhere
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16  # Unix, on every system
             zipped.writestr(entry, text, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
 
@@ -76,7 +95,7 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     for name, text in students.items():
         notebooks.write_whole(site / "handouts" / f"{name}.ipynb", text)
     (site / f"{ARCHIVE}.zip").write_bytes(archive(students))
-    # Beside each notebook, the script through which book.js downloads it under file://.
+    # Under file://, book.js can download a notebook only through a script that contains it.
     for path in site.rglob("*.ipynb"):
         arguments = json.dumps([path.name, path.read_bytes().decode()])
         notebooks.write_whole(path.with_suffix(".ipynb.js"), f"saveNotebook(...{arguments});\n")

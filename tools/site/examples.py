@@ -1,4 +1,4 @@
-"""The Sphinx extension that makes the reference's examples run as copied.
+"""The Sphinx extension that makes the reference's examples run when a reader copies them.
 
 A docstring's example uses the names of its own module. The reader has only `import restock as rs`,
 so the library's names get that prefix, and any other name gets an import.
@@ -19,26 +19,26 @@ import restock
 
 
 def _free_names(example: str) -> set[str]:
-    """The names that an example uses and does not set."""
+    """The names that an example uses but does not define."""
     code = "".join(step.source for step in doctest.DocTestParser().get_examples(example))
     used: set[str] = set()
-    given: set[str] = set()
+    assigned: set[str] = set()
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Name):
-            (used if isinstance(node.ctx, ast.Load) else given).add(node.id)
+            (used if isinstance(node.ctx, ast.Load) else assigned).add(node.id)
         elif isinstance(node, ast.alias):
-            given.add(node.asname or node.name)
-    return used - given
+            assigned.add(node.asname or node.name)
+    return used - assigned
 
 
 def _import(name: str, module: ModuleType, listed_in: str) -> str:
-    """How to import one of a module's names: from a public module, if one has it."""
+    """The statement that imports a name, from a public module if possible."""
     value = getattr(module, name)
     if isinstance(value, ModuleType):
         return f"import {value.__name__}" + f" as {name}" * (name != value.__name__)
     source = getattr(value, "__module__", module.__name__)
-    homes = listed_in, source.partition("._")[0], module.__name__
-    home = next(home for home in homes if getattr(sys.modules.get(home), name, None) is value)
+    candidates = listed_in, source.partition("._")[0], module.__name__
+    home = next(one for one in candidates if getattr(sys.modules.get(one), name, None) is value)
     return f"from {home} import {name}"
 
 
@@ -61,13 +61,13 @@ def runnable(example: list[str], module: ModuleType, listed_in: str) -> list[str
 
 def mend_examples(app: Sphinx, what: str, name: str, thing: Any, _: Any, lines: list[str]) -> None:
     module = inspect.getmodule(getattr(thing, "fget", thing))
-    mended = []
+    rewritten = []
     for _is_text, group in groupby(lines, key=bool):
         paragraph = list(group)
         if module and paragraph[0].lstrip().startswith(">>> "):
             paragraph = runnable(paragraph, module, listed_in=name.rpartition(".")[0])
-        mended += paragraph
-    lines[:] = mended
+        rewritten += paragraph
+    lines[:] = rewritten
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -1,4 +1,4 @@
-"""The chapters as the site shows them. They are stored as plain notebooks, fit for JupyterLab."""
+"""Turn the chapters, which are stored as plain notebooks, into the pages of the site."""
 
 import copy
 import json
@@ -17,7 +17,7 @@ from tools.site.opening import gather_set_up
 
 
 def slider_html(folder: Path) -> str:
-    """The control for the frames in `folder`, if there are any. static/slider.js reveals it."""
+    """The slider for the frames in `folder`, if any. It is hidden until slider.js has run."""
     if not folder.exists():
         return ""
     slider = json.loads((folder / "slider.json").read_text(encoding="utf-8"))
@@ -50,7 +50,7 @@ def handout_link(name: str, text: str) -> str:
     return f'<a href="../handouts/{name}.ipynb" download>{escape(text)}</a>'
 
 
-def _offer_itself(name: str, markdown: str) -> str:
+def _link_own_download(name: str, markdown: str) -> str:
     """A chapter's link to its own file becomes a download of the whole notebook."""
     download = rf'<a href="../_sources/chapters/{name}.ipynb" download>\1</a>'
     return re.sub(rf"\[([^][]+)\]\({re.escape(name)}\.ipynb\)", download, markdown)
@@ -78,11 +78,9 @@ def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
         html = figure_html(figure, slider_html(frames / figure.name))
         cells[figure.cell : figure.cell + 2] = new_markdown_cell(html), code
     for cell in cells:
-        if any(re.search(r"\S  +\S", out.get("text", "")) for out in cell.get("outputs", ())):
-            _tag(cell, "columns")  # book.css does not wrap these lines
         if cell.cell_type == "markdown":
             cell.source = cell.source.replace(". ∎", ".\N{NO-BREAK SPACE}∎")
-            cell.source = _offer_itself(name, cell.source)
+            cell.source = _link_own_download(name, cell.source)
         if tagged(cell, "solution"):
             _fold(cell, "Solution code")
         elif tagged(cell, "check"):
@@ -90,15 +88,16 @@ def for_the_site(name: str, executed: Notebook, frames: Path) -> Notebook:
         elif re.match("## Exercises", cell.source):
             link = handout_link(name, "student notebook")
             cell.source += (
-                '\n\n<p class="handout">To work on these without the solutions, download the '
-                f'{link}. It is also in <a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>, '
-                "with the library it needs.</p>"
+                '\n\n<p class="handout">To work on these exercises without seeing the solutions, '
+                f'download <a href="../{ARCHIVE}.zip" download>{ARCHIVE}.zip</a>. Its folder '
+                f"<code>exercises</code> contains this chapter’s {link} and the library that the "
+                "notebook imports.</p>"
             )
     return notebook
 
 
 def outline(markdown: str) -> str:
-    """A page's headings alone, which are all that the menu and other pages' links need."""
+    """Only the headings of a page. The menu and the links from other pages need no more."""
     heading, *subheadings = re.findall(r"^#+ .+", markdown, re.M)
     return "\n\n".join([heading, "This page is left out of the preview.", *subheadings])
 
@@ -114,7 +113,7 @@ def gallery(chapters: dict[str, Notebook]) -> str:
         if figures := figures_in(notebook):
             parts.append(f"## {title(notebook)}")
         for figure in figures:
-            home = f'<a href="{name}.html#figure-{figure.name}">In its chapter</a>'
+            home = f'<a href="{name}.html#figure-{figure.name}">See it in its chapter</a>'
             parts.append(figure_html(figure, more=home))
     return "\n\n".join(parts)
 
@@ -134,7 +133,7 @@ def getting_a_copy(repository: str) -> str:
             f"[its repository]({repository}). Its README says how to set it up."
         )
     return (
-        "The project is the folder, with `make.py` in it, from which this site was built. "
-        "The site neither holds it nor knows its address, so ask whoever gave you the site for a "
-        f"copy. `{ARCHIVE}.zip` is not enough: it has only the notebooks and the library."
+        "The project is the folder from which this site was built. It contains the file `make.py`. "
+        "You cannot download the project from this site, so ask whoever gave you the site for a "
+        f"copy. `{ARCHIVE}.zip` is not enough, because it has only the notebooks and the library."
     )

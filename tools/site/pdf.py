@@ -39,7 +39,7 @@ def _as_thumbnail(figure: Tag) -> None:
 
 
 def article(page: Path, book: list[Path]) -> Tag:
-    """A page's text, unfolded but for its set-up, and with links that stay within the book."""
+    """A page's text for the PDF. All folds except the set-up are open, and links stay inside."""
     whole = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
     text = whole.select("article")[0]
     repository = whole.select_one("a.btn-source-repository-button")
@@ -110,7 +110,7 @@ def document(site: Path) -> str:
 <p class="name">{name}</p>
 <p class="subtitle">{subtitle}</p>
 <p>After Eui Yong Lee and Won J. Park,<br>“An Inventory Model and Its Optimization” (1991)</p>
-<p>The notebooks and other files named here are on the book’s web site.</p>
+<p>The notebooks and other files that this book mentions are on the book’s web site.</p>
 <p class="author">{escape(config["author"])}<br>{config["copyright"]}</p>
 </header>
 {_contents(articles)}
@@ -118,7 +118,7 @@ def document(site: Path) -> str:
 
 
 def _page_numbers(pdf: bytes) -> dict[str, int]:
-    """The page of each id that a link leads to."""
+    """The page number of each id that is the target of a link."""
     reader = PdfReader(io.BytesIO(pdf))
     return {
         name.lstrip("/"): (reader.get_destination_page_number(place) or 0) + 1
@@ -138,8 +138,8 @@ def write(site: Path, output: Path) -> None:
         tab = playwright.chromium.launch(executable_path=chromium).new_page()
         tab.goto(source.as_uri(), timeout=0)
         if faults := tab.evaluate("prepare()"):
-            sys.exit("\n".join(["the book cannot be printed whole:", *faults]))
-        # Chromium cannot say on which page a link ends, so a first printing finds out.
+            sys.exit("\n".join(["parts of the book would be missing from the PDF:", *faults]))
+        # The page numbers of the links' targets are known only after printing once.
         tab.evaluate("numberPages", _page_numbers(tab.pdf(prefer_css_page_size=True)))
         pdf = tab.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
     output.write_bytes(pdf)

@@ -1,4 +1,4 @@
-"""The Sphinx extension that gives an anchor to all that the book cites by number."""
+"""The Sphinx extension that gives an anchor to each numbered item and each glossary entry."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ class Place(NamedTuple):
 
 
 PLACES: dict[tuple[str, str], Place] = {}  # by kind and number, as in ("Theorem", "6.1")
+GLOSSARY: dict[Place, list[str]] = {}  # for each row, our term and then its standard names
 
 
 def _numbered(tree: nodes.document, docname: str) -> Iterator[tuple[str, str, nodes.Element]]:
@@ -33,6 +34,16 @@ def _numbered(tree: nodes.document, docname: str) -> Iterator[tuple[str, str, no
             yield "Equation", number, formula
 
 
+def note_glossary(app: Sphinx, tree: nodes.document) -> None:
+    sections = (one for one in tree.findall(nodes.section) if "glossary" in one["ids"])
+    for row in (row for section in sections for row in section.findall(nodes.row)):
+        if isinstance(row.parent, nodes.tbody):
+            term, standard_names = row[0].astext(), row[1].astext().split(";")
+            row["ids"] = [nodes.make_id(f"term {term}")]
+            names = [name.strip() for name in [term, *standard_names]]
+            GLOSSARY[Place(app.env.docname, row["ids"][0])] = names
+
+
 def note_places(app: Sphinx, tree: nodes.document) -> None:
     page = app.env.docname
     for kind, number, node in _numbered(tree, page):
@@ -46,4 +57,5 @@ def note_places(app: Sphinx, tree: nodes.document) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", note_places)
-    return {"parallel_read_safe": False}  # PLACES is filled in this process
+    app.connect("doctree-read", note_glossary)
+    return {"parallel_read_safe": False}  # the dictionaries must be filled in this process

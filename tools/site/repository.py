@@ -12,22 +12,22 @@ BINDER = "https://mybinder.org"
 
 
 def add_repository_buttons(app: Sphinx, config: Config) -> None:
-    """Only when there is a repository for them to lead to."""
+    """Add the buttons only if the address of a repository is given."""
     url = os.environ.get("RESTOCK_REPOSITORY_URL", "")
-    # GitLab's groups, and a server below a path, make longer addresses. GitHub has none.
+    # On GitHub the path is always OWNER/NAME. Other hosts, such as GitLab, allow longer paths.
     if url and not re.fullmatch(r"https://(github\.com|(?!github\.com/)\S+)(/[^/\s]+){2}/?", url):
         raise SystemExit(f"RESTOCK_REPOSITORY_URL must be like https://HOST/OWNER/NAME: {url!r}")
     options = config.html_theme_options
     options["repository_url"] = url.rstrip("/").removesuffix(".git")
     options["use_repository_button"] = bool(url)
-    # The theme refuses a host that it does not know, so it is told of one that it does.
+    # The theme rejects a host that it does not know, so we always say that it is GitHub.
     options["repository_provider"] = "github" if url else ""
     binder = {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"}
     options["launch_buttons"] = binder if url else {}
 
 
 def adapt_to_host(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    """Away from GitHub, a neutral icon, and Binder's form of address for any git repository."""
+    """If the host is not GitHub, use a neutral icon and Binder's general address for git."""
     url = app.config.html_theme_options["repository_url"]
     if urlsplit(url).netloc == "github.com":
         return

@@ -1,10 +1,10 @@
-"""The Sphinx extension that hands the book's numbered places to static/search.js."""
+"""The Sphinx extension that passes the numbered items and the glossary to static/search.js."""
 
 import json
 
 from sphinx.application import Sphinx
 
-from tools.site.places import PLACES
+from tools.site.places import GLOSSARY, PLACES
 
 
 def add_places_to_search(app: Sphinx, page: str, *_: object) -> None:
@@ -14,6 +14,8 @@ def add_places_to_search(app: Sphinx, page: str, *_: object) -> None:
             for (kind, number), place in PLACES.items()
         ]
         app.add_js_file(None, body=f"const numberedPlaces = {json.dumps(places)};")
+        glossary = [{"names": names, **place._asdict()} for place, names in GLOSSARY.items()]
+        app.add_js_file(None, body=f"const glossary = {json.dumps(glossary)};")
         app.add_js_file("search.js", loading_method="defer")
 
 

@@ -39,7 +39,7 @@ class Lines:
 
 
 def results_named(text: str) -> set[str]:
-    """Those that a text opens with. An equation's number is kept apart from a lemma's."""
+    """The results named at the start of a text. An equation's number keeps its brackets."""
     opening = _NAMES.match(text)
     return set(re.findall(r"\(?\d+(?:[A-Z]|\.\d+)\)?", opening[0])) if opening else set()
 
@@ -59,7 +59,7 @@ def _claims_in(path: Path) -> Iterator[tuple[set[str], Lines]]:
         if not (opening := _NAMES.match(docstring)):
             continue
         names, last = results_named(docstring), function.end_lineno or 0
-        if "\n" in docstring:  # start past a long one
+        if "\n" in docstring:  # the marked lines start after a long docstring
             yield names, Lines(module, function.body[1].lineno, last, cited=opening[0])
         else:
             yield names, Lines(module, function.lineno, last)
@@ -79,7 +79,7 @@ def link_results(app: Sphinx, tree: nodes.document, docname: str) -> None:
 
 
 def private_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
-    """Sphinx shows only the modules of the reference, but a result may be computed below them."""
+    """Add a source page for each private module that computes a result. Sphinx omits these."""
     assert isinstance(app.builder, StandaloneHTMLBuilder)
     private = {lines.module: lines for _, lines in claims() if lines.module.startswith("_")}
     for module, lines in private.items():

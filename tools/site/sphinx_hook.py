@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: run the chapters, and hand Sphinx each page in the site's form.
+"""The book's Sphinx extension: run the chapters, and give Sphinx the site's version of each page.
 
 If the setting `only_pages` names some pages, the others are reduced to their headings.
 """
@@ -23,6 +23,7 @@ EXTENSIONS = (
     "search",
     "sources",
     "theme",
+    "wrapping",
 )
 _generated: dict[str, str] = {}  # the text of each notebook
 _inserts: dict[str, str] = {}  # what replaces a comment such as <!-- figures --> in a Markdown page
@@ -33,14 +34,14 @@ def _is_wanted(app: Sphinx, name: str) -> bool:
 
 
 def _run_chapters(app: Sphinx) -> None:
-    """Side by side, and with their figures and their sliders' frames written into the site."""
+    """Run the chapters in parallel, and write their figures and slider frames into the site."""
     figures, frames = Path(app.outdir, "figures"), Path(app.outdir, "frames")
     for folder in figures, frames:
         shutil.rmtree(folder, ignore_errors=True)
     os.environ["RESTOCK_FRAMES"] = str(frames)
 
     chapters = {path: notebooks.read(path) for path in notebooks.chapters()}
-    # The gallery shows the figures of them all.
+    # The gallery needs the figures of every chapter.
     to_run = [path for path in chapters if _is_wanted(app, path.stem) or _is_wanted(app, "gallery")]
     chapters |= notebooks.run_all(to_run, figures)
 
@@ -58,14 +59,14 @@ def generate_pages(app: Sphinx) -> None:
     try:
         _run_chapters(app)
     except notebooks.NotebookError as error:
-        raise SystemExit(str(error)) from None  # Sphinx would bury any other error in a traceback
+        raise SystemExit(str(error)) from None  # Sphinx prints a traceback for any other error
     repository = app.config.html_theme_options["repository_url"]
     _inserts["getting a copy"] = pages.getting_a_copy(repository)
     print("Writing the pages", flush=True)
 
 
 def mark_all_outdated(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
-    """Sphinx would skip unchanged pages, and so pass a build that had just failed."""
+    """Otherwise Sphinx skips unchanged pages, and a failed build passes when it is repeated."""
     return list(env.found_docs)
 
 

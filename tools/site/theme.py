@@ -1,4 +1,4 @@
-"""The Sphinx extension that mends the theme's markup. static/book.js mends its behaviour."""
+"""The Sphinx extension that corrects the theme's markup. static/book.js corrects its behaviour."""
 
 import re
 from typing import Any
@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 
 
 def keep_punctuation_with_maths(app: Sphinx, tree: nodes.document, docname: str) -> None:
-    """A browser would break the line between a formula and the bracket or comma that touches it."""
+    """Prevent a line break between a formula and the bracket or comma next to it."""
     for formula in list(tree.findall(nodes.math)):
         siblings = formula.parent
         index = siblings.index(formula)
@@ -23,11 +23,11 @@ def keep_punctuation_with_maths(app: Sphinx, tree: nodes.document, docname: str)
 
 
 def let_test_names_wrap(app: Sphinx, tree: nodes.document, docname: str) -> None:
-    """They are too long for a table's cell, so a line may break after each underscore."""
+    """Test names are too long for a table cell, so allow a line break after each underscore."""
     for name in list(tree.findall(nodes.literal)):
         if ".py::test_" in (text := name.astext()):
             name.clear()
-            for part in re.split(r"(?<=_)|(?<=::)", text):
+            for part in re.split(r"(?<=_)|(?<=::)|(?=\.py::)", text):
                 name += [nodes.Text(part), nodes.raw("", "<wbr>", format="html")]
 
 

@@ -1,11 +1,11 @@
-// What the book mends in the theme's behaviour.
+// Corrections to the theme's behaviour.
 (() => {
   "use strict";
   const all = (selector) => document.querySelectorAll(selector);
 
   // A box that scrolls sideways must be reachable by keyboard, or part of it could not be read.
   const mark = () => {
-    for (const box of all("div.math, pre, .output, .highlight, .pst-scrollable-table-container")) {
+    for (const box of all("div.math, pre, .columns, .output, .highlight, .pst-scrollable-table-container")) {
       if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
     }
   };
@@ -16,7 +16,7 @@
   // Every folded cell is labelled "Toggle hidden content", which hides its words from a screen reader.
   for (const summary of all("details.hide > summary")) summary.removeAttribute("aria-label");
 
-  // The switch has a third state, "auto", that looks like one of the others. A click must show.
+  // The switch has a third state, "auto", that looks like one of the others. Skip it, so that every click has a visible effect.
   const theme = () => document.documentElement.dataset.theme;
   for (const button of all(".theme-switch-button")) {
     const skipIfUnchanged = (event) => {
@@ -26,7 +26,7 @@
     button.addEventListener("click", skipIfUnchanged, true);
   }
 
-  // Paper is white, whatever the theme. Browsers differ in which of these signals they give.
+  // Always print in the light theme. Browsers differ in which of these events they send.
   let onScreen;
   const setPrinting = (printing) => {
     onScreen ??= theme();
@@ -37,7 +37,7 @@
   addEventListener("afterprint", () => setPrinting(false));
   matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));
 
-  // On a phone the page's contents would stay open over the section that they led to.
+  // On a phone the page's contents would stay open and cover the chosen section.
   for (const link of all(".page-toc a")) link.addEventListener("click", () => link.closest("dialog")?.close());
 
   // A browser would show a notebook as JSON text. Under file:// it does so even for a download

@@ -1,4 +1,4 @@
-// A search hit opens its page as PAGE.html?words=reorder+point. Mark them, and go to the best place.
+// A search result opens its page as PAGE.html?words=reorder+point. Mark the words, and scroll to the best match.
 (() => {
   "use strict";
   const address = new URL(location);
@@ -21,7 +21,7 @@
     return parts.filter((part) => part instanceof Element);
   }
 
-  /** A paragraph gains for each word, and for the whole phrase. Of equals, an open one wins. */
+  /** A paragraph scores 1 for each word and 1 for the whole phrase, and a little less if it is folded. */
   function score(mark) {
     const block = mark.closest("p, pre, dt, h1, h2, h3") ?? mark.parentElement;
     const found = [...words, words.join("\\W+")].filter((one) => new RegExp(one, "iu").test(block.textContent));

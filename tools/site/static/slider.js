@@ -16,7 +16,7 @@ for (const slider of document.querySelectorAll(".slider")) {
     update();
   });
 
-  // The frames are fetched only for a reader who reaches for the slider, and kept so as not to flicker.
+  // The frames are fetched when the slider is first pointed at or focused, and kept to avoid flicker.
   const fetchFrames = () => {
     for (const frame of frames) frame.image ??= Object.assign(new Image(), { src: frame.src });
   };

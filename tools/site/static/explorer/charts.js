@@ -24,7 +24,7 @@
     return [...even, ...close.filter((x) => x > 0 && x < s.capacity)].sort((p, q) => p - q);
   }
 
-  /** Returns the path that it drew. */
+  /** Draws a sample path, and returns it. */
   function drawPath(svg, s, seed) {
     const path = samplePath(s, seed);
     const chart = plot(svg, {
@@ -39,13 +39,13 @@
     });
     chart.line("threshold", [[0, s.threshold], [path.horizon, s.threshold]]);
     chart.line("stock", path.corners);
-    for (const spell of path.empty) chart.line("empty", spell.map((t) => [t, 0]));
+    for (const period of path.empty) chart.line("empty", period.map((t) => [t, 0]));
     for (const point of path.idle ?? []) mark(chart, "idle", point);
     for (const point of path.deliveries) mark(chart, "delivery", point);
     return path;
   }
 
-  function drawLaw(svg, s, results) {
+  function drawDistribution(svg, s, results) {
     const chart = plot(svg, {
       x: [0, s.capacity],
       y: [0, 1],
@@ -54,7 +54,7 @@
       description:
         `The stationary distribution function. It starts at ${pretty(results.p_empty, 3)}, ` +
         `curves up to ${pretty(stationaryCdf(s, s.threshold), 3)} at the threshold, ` +
-        "and is straight from there to 1 at the capacity.",
+        "and then rises in a straight line to 1 at the capacity.",
     });
     chart.line("threshold", [[s.threshold, 0], [s.threshold, 1]]);
     chart.line("mean", [[results.mean_level, 0], [results.mean_level, 1]]);
@@ -62,7 +62,7 @@
     mark(chart, "atom", [0, results.p_empty]);
   }
 
-  /** A range that holds both marks. A steep end of the curve may not flatten all the rest. */
+  /** A range that holds both marks. A steep end of the curve is cut off, so that the rest does not look flat. */
   function costRange(costs, { cost, best_cost: least }) {
     const high = Math.min(Math.max(...costs), Math.max(4 * least, 1.2 * cost));
     if (high < 1e-290) return [0, 1];
@@ -79,8 +79,8 @@
       xLabel: "threshold α",
       yLabel: "cost C(α)",
       description:
-        `The cost against the threshold. It is least, ${pretty(best[1])}, at ` +
-        `${pretty(best[0])}. At your threshold it is ${pretty(results.cost)}.`,
+        `The long-run average cost as a function of the threshold. Its minimum is ${pretty(best[1])}, ` +
+        `at the threshold ${pretty(best[0])}. At your threshold the cost is ${pretty(results.cost)}.`,
     });
     chart.line("formula", curve);
     mark(chart, "chosen", [s.threshold, results.cost]);
@@ -96,5 +96,5 @@
     item.insertAdjacentHTML("afterbegin", sample);
   }
 
-  Explorer.charts = { drawPath, drawLaw, drawCost, drawKey };
+  Explorer.charts = { drawPath, drawDistribution, drawCost, drawKey };
 })((window.Explorer ??= {}));

@@ -29,11 +29,11 @@
     return s.capacity * ((expRemainder(a) + d * (a + d / 2)) / (1 + d) / (a + d));
   }
 
-  /** Section 3: E T₀. The logarithms let it be a float when e^a is not. */
+  /** Section 3: E T₀. Logarithms keep the result finite when e^a alone would overflow. */
   function meanTimeToEmpty(s) {
     const { a, d } = scaled(s);
-    const reprieve = Math.exp(a + Math.log(-Math.expm1(-a) * (1 + d)) - Math.log(s.visit_rate));
-    return (s.capacity - s.threshold) / s.demand_rate + reprieve;
+    const afterDrainTime = Math.exp(a + Math.log(-Math.expm1(-a) * (1 + d)) - Math.log(s.visit_rate));
+    return (s.capacity - s.threshold) / s.demand_rate + afterDrainTime;
   }
 
   /** Section 6: C(α), with the cost of deliveries added. */
@@ -46,11 +46,11 @@
   /** Whether C′(α) < 0. */
   function costFalls(s, threshold) {
     const { a, d } = scaled({ ...s, threshold });
-    const gap = visitsDuring(s, s.empty) * Math.exp(-a) + s.holding * (Math.expm1(-a) - d / 2);
-    return visitsDuring(s, s.delivery * s.visit_rate) < d * gap;
+    const benefit = visitsDuring(s, s.empty) * Math.exp(-a) + s.holding * (Math.expm1(-a) - d / 2);
+    return visitsDuring(s, s.delivery * s.visit_rate) < d * benefit;
   }
 
-  /** Theorems 6.1 and 7.1: where the best threshold lies. */
+  /** Theorems 6.1 and 7.1: where the optimal threshold lies. */
   function optimalCase(s) {
     const margin = s.empty - (s.holding * s.capacity) / 2;
     if (margin <= s.delivery * (s.demand_rate / s.capacity)) return "zero";
@@ -70,7 +70,7 @@
     return high;
   }
 
-  /** α* to five digits, or to more where five would pass the capacity or cost a millionth more. */
+  /** α* to five digits, or more if that value would exceed the capacity or raise the cost by over 1e-6 of it. */
   function roundedBest(s) {
     const best = bestThreshold(s);
     if (best === s.capacity) return best;

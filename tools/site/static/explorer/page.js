@@ -1,4 +1,4 @@
-// Joins the controls to the results and the address bar.
+// Connects the controls to the results and the address bar.
 // Anything that came from the reader or the URL enters the page only as a value or as text.
 (function (Explorer) {
   "use strict";
@@ -12,34 +12,36 @@
   const controls = {};
   let beforeEdit; // the settings to go back to if what is being typed turns out invalid
   let current; // the settings of the results; none while a link's own entries are invalid
-  let query; // the address's, as last read or written
-  let seed, lacking, timer;
+  let query; // the query string of the address, as last read or written
+  let settledTexts; // each entry as the link gave it, or as it was after its last valid edit
+  let seed, missing, timer;
 
   function readControls() {
     const entry = ({ name }) => [name, controls[name].entry()];
     return settings.read(Object.fromEntries(FIELDS.map(entry)));
   }
 
+  /** An invalid entry keeps its earlier text in the address, so the valid ones survive a reload. */
   function writeAddress() {
-    if (!current) return;
-    query = settings.toQuery(current, seed);
+    query = settings.toQuery({ ...settledTexts, ...settings.toTexts(readControls().values) }, seed);
     if (query !== location.search) history.replaceState(null, "", query + location.hash);
   }
 
-  function complain(problems) {
+  function showProblems(problems) {
     const valid = Object.keys(problems).length === 0;
-    for (const { name } of FIELDS) controls[name].complain(problems[name]);
+    for (const { name } of FIELDS) controls[name].showProblem(problems[name]);
     part("stale").hidden = valid;
     part("kept").textContent = settings.inSymbols(current ?? DEFAULTS);
     root.classList.toggle("stale", !valid);
   }
 
   /** No button may act on numbers other than those in the boxes. */
-  function offerButtons(invalid) {
-    // The best threshold does not depend on the present one, so it can mend that entry.
+  function updateButtons(invalid) {
+    // The optimal threshold does not depend on the current one, so it can replace an invalid entry.
     part("best").disabled = invalid.some((name) => name !== "threshold");
     part("copy").disabled = invalid.length > 0;
-    part("link").value = invalid.length ? "" : new URL(settings.toQuery(current, seed), location.href);
+    const link = () => new URL(settings.toQuery(settings.toTexts(current), seed), location.href);
+    part("link").value = invalid.length ? "" : link();
     part("copied").textContent = "";
   }
 
@@ -48,26 +50,30 @@
     const { values, problems } = readControls();
     const invalid = Object.keys(problems);
     current = invalid.length ? beforeEdit : values;
-    if (way !== "typed") beforeEdit = current;
+    if (way !== "typed") {
+      beforeEdit = current;
+      Object.assign(settledTexts, settings.toTexts(values));
+    }
 
     const shown = { ...(current ?? DEFAULTS), ...values };
     const meanings = settings.meanings(values);
     for (const { name } of FIELDS) {
       controls[name].follow(shown[name], shown.capacity);
       controls[name].explain(meanings[name]);
+      controls[name].abbreviate(values[name]);
     }
     results.show(current ?? DEFAULTS, seed);
-    offerButtons(invalid);
-    part("filled").textContent = settings.filledIn(lacking);
+    updateButtons(invalid);
+    part("filled").textContent = settings.filledIn(missing);
 
-    // "0" on the way to "0.5" is no mistake, browsers ration changes of address, and a screen
-    // reader should not follow every step. So these wait for a pause.
-    if (way !== "typed" || !invalid.length) complain(problems);
+    // Three things wait for a pause: error messages, because "0" may be the start of "0.5"; the
+    // address, because browsers limit how often it changes; and the text for a screen reader.
+    if (way !== "typed" || !invalid.length) showProblems(problems);
     if (way === "settled") writeAddress();
     clearTimeout(timer);
     if (way === "loaded") return;
     timer = setTimeout(() => {
-      complain(problems);
+      showProblems(problems);
       writeAddress();
       if (!invalid.length) results.speak();
     }, PAUSE);
@@ -78,15 +84,16 @@
       const { threshold, capacity } = readControls().values;
       if (threshold > capacity) controls.threshold.write(exact(capacity));
     }
-    lacking = lacking.filter((other) => other !== name && other !== "seed");
+    missing = missing.filter((other) => other !== name && other !== "seed");
     update(way);
   }
 
   function load(from, way) {
     const given = settings.fromQuery(from);
     for (const { name } of FIELDS) controls[name].reset(given.texts[name]);
-    ({ seed, lacking } = given);
+    ({ seed, missing } = given);
     beforeEdit = undefined;
+    settledTexts = given.texts;
     query = location.search;
     update(way);
   }

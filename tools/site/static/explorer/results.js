@@ -6,15 +6,15 @@
 
   const CASES = {
     paper: {
-      zero: "case 1. C₁ ≤ C₂β/2, so α* = 0. Refill only when the stock is empty.",
+      zero: "case 1. Since C₁ ≤ C₂β/2, we have α* = 0: refill only when the stock is empty.",
       interior:
-        "case 3. α* lies between 0 and β, where A₁ = (C₁λ + C₂μ)exp(−λα/μ) meets " +
-        "A₂ = C₂(μ + λ(β − α)/2). The cost falls while A₁ is the larger.",
-      capacity: "case 2. C₁ ≥ C₂μ(exp(λβ/μ) − 1)/λ, so α* = β. Refill at every visit.",
+        "case 3. Here α* lies between 0 and β, where A₁ = (C₁λ + C₂μ)exp(−λα/μ) equals " +
+        "A₂ = C₂(μ + λ(β − α)/2). The cost decreases in α while A₁ > A₂.",
+      capacity: "case 2. Since C₁ ≥ C₂μ(exp(λβ/μ) − 1)/λ, we have α* = β: refill at every visit.",
     },
     extension: {
-      zero: "case 1. β(C₁ − C₂β/2) ≤ C₃μ, so α* = 0. Refill only when the stock is empty.",
-      interior: "case 2. β(C₁ − C₂β/2) > C₃μ, so α* lies between 0 and β.",
+      zero: "case 1. Since β(C₁ − C₂β/2) ≤ C₃μ, we have α* = 0: refill only when the stock is empty.",
+      interior: "case 2. Since β(C₁ − C₂β/2) > C₃μ, α* lies between 0 and β.",
     },
   };
 
@@ -22,15 +22,26 @@
   const part = (name) => root.querySelector(`[data-part="${name}"]`);
   let shown; // the settings, the seed and the results
 
-  /** Floats give out long before the model does. */
+  /** Words for a value that is too large or too small for a floating-point number. */
   function inWords(name, value) {
-    if (value === Infinity) return "practically never: longer than the largest float, 1.8\u00a0×\u00a010³⁰⁸";
-    return name.endsWith("p_empty") && value < 1e-300 ? "practically 0: below 10⁻³⁰⁰" : "";
+    if (value === Infinity) return "too large to compute: over 1.8\u00a0×\u00a010³⁰⁸";
+    return name.endsWith("p_empty") && value < 1e-300 ? "almost 0: below 10⁻³⁰⁰" : "";
+  }
+
+  /** A line of code in the form that tools/site/wrapping.py gives to the book's other code. */
+  function codeLine(text) {
+    const span = (className, textContent) => Object.assign(document.createElement("span"), { className, textContent });
+    const line = span("line", "");
+    for (const piece of text.split(/(?<=[(=])/)) {
+      const [, number, rest] = piece.match(/^(\d[\d.e-]*)?(.*)$/s);
+      line.append(document.createElement("wbr"), number ? span("number", number) : "", rest);
+    }
+    return line;
   }
 
   function write(s, results) {
     const source = s.delivery > 0 ? "extension" : "paper";
-    // All that is left to save after "Set α to best" is its rounding.
+    // After "Use optimal α", any remaining saving comes only from rounding the threshold.
     const saving = s.threshold === formulas.roundedBest(s) ? 0 : results.saving;
     for (const node of root.querySelectorAll("data[data-result]")) {
       const name = node.dataset.result;
@@ -44,7 +55,7 @@
     part("paper").hidden = source !== "paper";
     part("extension").hidden = source !== "extension";
     part("percent").textContent = pretty(saving && (100 * saving) / results.cost, 3);
-    part("python").textContent = settings.toPython(s);
+    part("python").replaceChildren(...settings.toPython(s).split(/(?<=\n)/).map(codeLine));
   }
 
   function draw() {
@@ -53,7 +64,7 @@
     const path = charts.drawPath(part("path"), s, seed);
     part("idle").hidden = !path.idle;
     part("crowded").hidden = Boolean(path.idle);
-    charts.drawLaw(part("law"), s, results);
+    charts.drawDistribution(part("law"), s, results);
     charts.drawCost(part("cost"), s, results);
   }
 
@@ -65,10 +76,10 @@
 
   function speak() {
     const { cost, best_threshold: best } = shown.results;
-    part("spoken").textContent = `Cost ${pretty(cost)}. Best threshold ${pretty(best)}.`;
+    part("spoken").textContent = `Cost ${pretty(cost)}. Optimal threshold ${pretty(best)}.`;
   }
 
-  /** No script runs once the paper is laid out, so the charts are drawn at its size beforehand. */
+  /** No script runs after the printed page is laid out, so the charts are drawn at their printed size first. */
   function setPrinting(printing) {
     root.classList.toggle("printing", printing);
     draw();

@@ -13,7 +13,7 @@
     { name: "threshold", label: "Threshold", symbol: "α", initial: 4 },
     { name: "demand_rate", label: "Demand rate", symbol: "μ", initial: 1, span: [0.1, 10] },
     { name: "visit_rate", label: "Visit rate", symbol: "λ", initial: 0.5, span: [0.05, 10] },
-    { name: "empty", label: "Empty cost", symbol: "C₁", initial: 20, span: [1, 1000] },
+    { name: "empty", label: "Shortage cost", symbol: "C₁", initial: 20, span: [1, 1000] },
     { name: "holding", label: "Holding cost", symbol: "C₂", initial: 1, span: [0.05, 20] },
     { name: "delivery", label: "Delivery cost", symbol: "C₃", initial: 0, span: [1, 1000] },
   ];
@@ -28,7 +28,7 @@
     if (found.length === 0) return refuse("a number, such as 2.5 or 2,5 or 1/30 or 1e-3");
     const [value] = found;
     const mayBeZero = name === "threshold" || COSTS.includes(name);
-    if (mayBeZero ? value < 0 : value <= 0) return refuse(mayBeZero ? "0 or more" : "more than 0");
+    if (mayBeZero ? value < 0 : value <= 0) return refuse(mayBeZero ? "at least 0" : "greater than 0");
     if (value > LARGEST) return refuse(`at most ${exact(LARGEST)}`);
     if (value > 0 && value < SMALLEST && name !== "threshold") {
       return refuse(`${mayBeZero ? "0 or " : ""}at least ${exact(SMALLEST)}`);
@@ -59,43 +59,46 @@
     return { values, problems };
   }
 
-  /** What the rates mean, by name, so that a slip of units shows. */
+  /** What the rates mean, by name, so that the reader can notice a mistake in the units. */
   function meanings({ capacity, demand_rate, visit_rate }) {
     const time = (value) => `${pretty(value, 3)} time unit${rounded(value, 3) === 1 ? "" : "s"}`;
     return {
       demand_rate: capacity && demand_rate && `a full stock lasts ${time(capacity / demand_rate)}`,
-      visit_rate: visit_rate && `a visit every ${time(1 / visit_rate)}`,
+      visit_rate: visit_rate && `mean time between visits: ${pretty(1 / visit_rate, 3)}`,
     };
   }
 
-  /** The entries as text, still to be checked, the seed, and the names that the link is `lacking`. */
+  /** The entries as text, still to be checked, the seed, and the names that are `missing` from the link. */
   function fromQuery(query) {
     const given = new URLSearchParams(query);
     const text = ({ name, initial }) => [name, given.get(name) ?? exact(initial)];
     const seed = /^\d{1,9}$/.test(given.get("seed")) ? Number(given.get("seed")) : FIRST_SEED;
     const names = [...FIELDS.map(({ name }) => name), "seed"];
     const isLink = names.some((name) => given.has(name));
-    const lacking = isLink ? names.filter((name) => !given.has(name)) : [];
-    return { texts: Object.fromEntries(FIELDS.map(text)), seed, lacking };
+    const missing = isLink ? names.filter((name) => !given.has(name)) : [];
+    return { texts: Object.fromEntries(FIELDS.map(text)), seed, missing };
   }
 
-  function filledIn(lacking) {
-    if (lacking.length === 0) return "";
-    const fields = FIELDS.filter(({ name }) => lacking.includes(name));
+  function filledIn(missing) {
+    if (missing.length === 0) return "";
+    const fields = FIELDS.filter(({ name }) => missing.includes(name));
     const values = fields.map(({ label, initial }) => `${label.toLowerCase()} ${exact(initial)}`);
     const list = values.join(", ") || "the first sample path";
     return (
-      `This link lacks some settings, so the book’s were filled in: ${list}. ` +
-      "If it was cut off, its last number may be cut short too."
+      `Some settings are missing from this link, so the explorer uses the book’s example: ${list}. ` +
+      "If the end of the link was cut off, its last number may also be incomplete."
     );
   }
 
   const inSymbols = (s) =>
     FIELDS.map(({ name, symbol }) => `${symbol}\u00a0=\u00a0${pretty(s[name])}`).join(", ");
 
-  /** Every setting is written out, so that a shared link outlives a change of the defaults. */
-  function toQuery(s, seed) {
-    const pairs = FIELDS.map(({ name }) => [name, exact(s[name])]);
+  const toTexts = (values) =>
+    Object.fromEntries(Object.entries(values).map(([name, value]) => [name, exact(value)]));
+
+  /** Every setting is written out, so that a shared link stays correct if the defaults change. */
+  function toQuery(texts, seed) {
+    const pairs = FIELDS.map(({ name }) => [name, texts[name]]);
     return `?${new URLSearchParams([...pairs, ["seed", seed]])}`;
   }
 
@@ -110,17 +113,17 @@ best = rs.optimal_policy(costs, **inventory)
 cost, best_cost = rs.average_cost(model, costs), rs.average_cost(best, costs)
 
 print("P(empty):", rs.stationary(model).cdf(0))
-print("mean level:", rs.stationary(model).mean())
+print("mean stock level:", rs.stationary(model).mean())
 print("mean time to stock-out:", rs.first_passage(model).mean())
 print("cost:", cost)
-print("best threshold:", best.threshold)
-print("P(empty) at the best threshold:", rs.stationary(best).cdf(0))
-print("cost at the best threshold:", best_cost)
+print("optimal threshold:", best.threshold)
+print("P(empty) at the optimal threshold:", rs.stationary(best).cdf(0))
+print("cost at the optimal threshold:", best_cost)
 print("saving:", cost - best_cost)
 print("case:", rs.optimal_case(costs, **inventory))`;
   }
 
   Explorer.settings = {
-    FIELDS, COSTS, DEFAULTS, read, meanings, fromQuery, filledIn, inSymbols, toQuery, toPython,
+    FIELDS, COSTS, DEFAULTS, read, meanings, fromQuery, filledIn, inSymbols, toTexts, toQuery, toPython,
   };
 })((window.Explorer ??= {}));

@@ -3,8 +3,8 @@
   "use strict";
   const { scaled } = Explorer.formulas;
 
-  const MOST_CYCLES = 40;
-  const MOST_VISITS = 150;
+  const MAX_CYCLES = 40;
+  const MAX_VISITS = 150;
 
   /** Exp(1) variates from a counter, scrambled by multiplying and shifting. */
   function exponentials(seed) {
@@ -17,16 +17,16 @@
   }
 
   /**
-   * The path's corners, idle visits and deliveries as [time, level], and its empty spells as
-   * [from, to]. `idle` is null when such visits are too many to draw.
+   * The path's corners, idle visits and deliveries as [time, level], and its stock-out periods as
+   * [from, to]. `idle` is null when there are too many idle visits to draw.
    */
   function samplePath(s, seed) {
-    // Here time counts mean gaps between visits. The horizon ignores the threshold where it can,
+    // Here the unit of time is the mean gap. Where possible the horizon does not depend on the threshold,
     // so that moving the threshold replays the same visits.
     const { a, d } = scaled(s);
     const size = a + d;
-    const end = Math.min(5 * (size + 1), MOST_CYCLES * (d + 1));
-    const everyVisit = end <= MOST_VISITS;
+    const end = Math.min(5 * (size + 1), MAX_CYCLES * (d + 1));
+    const everyVisit = end <= MAX_VISITS;
     const gap = exponentials(seed);
     const time = (t) => t / s.visit_rate;
     const path = { horizon: time(end), corners: [[0, s.capacity]], deliveries: [], empty: [] };
@@ -41,7 +41,7 @@
       }
       path.corners.push(at(t));
     };
-    // Visits have no memory, so the idle ones can be jumped over.
+    // The gaps are memoryless, so the idle visits can be skipped.
     const nextVisit = (t) => (everyVisit ? t : filled + d) + gap();
 
     for (let t = nextVisit(0); t < end; t = nextVisit(t)) {
