@@ -1,7 +1,7 @@
-"""Every job of the project, with or without make: `python make.py help` lists them.
+"""The project's jobs, which run with or without make. `python make.py help` lists them.
 
-This file and tools/install.py use only the standard library, and only syntax that Python 3.6
-knows, so that an old Python can still say which one is needed.
+This file and tools/install.py use only the standard library, and only the syntax of Python 3.6,
+so that an old Python can still print which version is needed.
 """
 
 import os
@@ -18,12 +18,12 @@ from tools.install import ROOT, run
 BUILD = ROOT / "_build"
 BUILT = BUILD / ".site-built"
 SITE_FOLDERS = ("html", ".doctrees", "jupyter_execute")
-# Besides a job's own variables, these may be given. They are passed on in the environment.
+# Variables with these names are accepted for any job, and are passed on in the environment.
 SETTING = r"\w+_\w+|CHROMIUM|MPL\w+|PYTHON\w*|TMPDIR|LANG|PATH|HOME"
 
 
 def _path(text: str) -> str:
-    """Not every shell expands the ~ in DIR=~/course, and the jobs run in the project's folder."""
+    """An absolute path, since jobs run in the project's folder and some shells do not expand ~."""
     return os.path.abspath(os.path.expanduser(text))
 
 
@@ -61,7 +61,7 @@ def page(ONLY: str) -> None:
 
 
 def test(ONLY: str = "") -> None:
-    """Run all tests on an up-to-date site, or one chapter's on none: [ONLY=5-long-run]"""
+    """Update the site and run all tests, or run only one chapter's tests: [ONLY=5-long-run]"""
     if ONLY.split():
         run("-m", "tests.one_chapter", *ONLY.split())
         return
@@ -76,17 +76,17 @@ def lab() -> None:
 
 
 def refresh(ONLY: str = "") -> None:
-    """Rewrite the notebooks' stored outputs: [ONLY=2-level]"""
+    """Run the notebooks and store their outputs: [ONLY=2-level]"""
     run("-m", "tools.notebooks", *ONLY.split())
 
 
 def figures(ONLY: str = "", WITH: str = "", MATPLOTLIBRC: str = "") -> None:
-    """Write to _build/figures: [ONLY=sample-path] [WITH="capacity=30"] [MATPLOTLIBRC=file]"""
+    """Draw figures in _build/figures: [ONLY=ringing] [WITH="capacity=30"] [MATPLOTLIBRC=file]"""
     options = ["--with", WITH] if WITH else []
     style = {}
     if MATPLOTLIBRC:
         style["MATPLOTLIBRC"] = _path(MATPLOTLIBRC)
-        if not os.path.exists(style["MATPLOTLIBRC"]):  # Matplotlib would pass over it in silence
+        if not os.path.exists(style["MATPLOTLIBRC"]):  # Matplotlib would silently ignore it
             sys.exit(f"MATPLOTLIBRC must be a file that exists, got {MATPLOTLIBRC!r}")
     run("-m", "tools.site.figures", *ONLY.split(), *options, **style)
 
@@ -117,7 +117,7 @@ def grade(
     if SHEET:
         options += ["--sheet", _path(SHEET)]
     if COLUMN:
-        options += [f"--column={COLUMN}"]  # In one word, since a name may start with a dash.
+        options += [f"--column={COLUMN}"]  # one argument, since a name may start with a dash
     if RESCALE.lower() == "yes":
         options += ["--rescale"]
     elif RESCALE.lower() not in ("", "no"):
@@ -143,7 +143,7 @@ def bench() -> None:
 
 
 def lock() -> None:
-    """Pin requirements.txt anew from pyproject.toml"""
+    """Update the pinned versions in requirements.txt from pyproject.toml"""
     run("-m", "tools.lock")
 
 
@@ -168,7 +168,7 @@ JOBS: "dict[str, Callable[..., None]]" = {
 
 
 def _arguments(name: str, given: "dict[str, str]") -> "dict[str, str]":
-    """A job's variables. As with make, the environment supplies those that are not given."""
+    """A job's variables. As with make, any that are not given are read from the environment."""
     found = {}
     for variable, parameter in signature(JOBS[name]).parameters.items():
         found[variable] = given.get(variable, os.environ.get(variable, ""))
@@ -197,7 +197,7 @@ def main(words: "list[str]") -> None:
     for variable, value in given.items():
         if re.fullmatch(SETTING, variable):
             os.environ[variable] = value
-        elif variable not in [*known, "ONLY"]:  # ONLY has always been harmless for any job
+        elif variable not in [*known, "ONLY"]:  # every job accepts ONLY, and may ignore it
             takes = ", ".join(known) or "no variable"
             sys.exit(f"{variable}={value} is unknown: {' '.join(names or ['help'])} takes {takes}")
     jobs = {name: _arguments(name, given) for name in names or ["help"]}

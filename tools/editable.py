@@ -12,8 +12,8 @@ class PathHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":
             return
-        # Python 3.11 reads a .pth file in the locale's encoding, and does not start if it cannot.
-        # A plain path is kept where it is safe, because editors understand no other kind of line.
+        # Python 3.11 reads a .pth file in the locale's encoding, and fails to start if it cannot.
+        # An ASCII path is written as it is, because code editors understand only plain paths.
         line = os.path.join(self.root, "lib")
         if not line.isascii():
             line = f"import os, sys; sys.path.append(os.fsdecode({os.fsencode(line)!r}))"

@@ -1,4 +1,4 @@
-"""Pin requirements.txt from pyproject.toml, to versions that nobody has to compile."""
+"""Pin requirements.txt from pyproject.toml, and check that every pinned version has wheels."""
 
 import subprocess
 import sys
@@ -13,11 +13,13 @@ PLATFORMS = (
     "aarch64-apple-darwin",
     "x86_64-pc-windows-msvc",
 )
-COMPILE = (sys.executable, "-m", "uv", "pip", "compile", "--no-annotate", "--no-header")
+# uv can resolve for a Python that is not installed, so it need not download one.
+_UV = (sys.executable, "-m", "uv", "--no-python-downloads")
+COMPILE = (*_UV, "pip", "compile", "--no-annotate", "--no-header")
 
 
 def missing_wheel(pins: str) -> str | None:
-    """The resolver's complaint about the first platform and Python that would need a compiler."""
+    """uv's error for the first platform and Python version that lacks a wheel, if there is one."""
     for platform, version in product(PLATFORMS, VERSIONS):
         options = f"- --only-binary :all: --python-platform {platform} --python-version {version}"
         done = subprocess.run(
@@ -29,14 +31,17 @@ def missing_wheel(pins: str) -> str | None:
 
 
 def main() -> None:
-    # uv keeps the versions that it finds in its output file, where it can.
+    # uv keeps the versions that are already in its output file, where possible.
     options = f"pyproject.toml --extra dev --universal --python-version {VERSIONS[0]} --quiet"
     if subprocess.call([*COMPILE, *options.split(), "--output-file", REQUIREMENTS], cwd=ROOT):
         sys.exit(1)
     pins = REQUIREMENTS.read_text(encoding="utf-8")
     REQUIREMENTS.write_bytes(f"{pins}-e .\n".encode())
-    if complaint := missing_wheel(pins):
-        sys.exit(f"{complaint}Hold that package back in pyproject.toml, and lock again.")
+    if error := missing_wheel(pins):
+        sys.exit(
+            f"{error}In pyproject.toml, limit that package to versions that have wheels, and "
+            "lock again. For a new Python, add a lower bound with a python_version marker."
+        )
 
 
 if __name__ == "__main__":

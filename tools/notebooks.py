@@ -1,6 +1,7 @@
-"""Read and run the chapters. `python -m tools.notebooks [NAME...]` rewrites their outputs."""
+"""Read and run the chapters. `python -m tools.notebooks [NAME...]` stores their outputs."""
 
 import asyncio
+import json
 import os
 import re
 import sys
@@ -17,12 +18,14 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from traitlets.config import Config
 
+from tools import parameters
+
 Notebook: TypeAlias = Any  # nbformat's nodes are dictionaries with attributes
 Cell: TypeAlias = Any
 
 ROOT = Path(__file__).resolve().parent.parent
 TIMEOUT = 300  # seconds for one cell
-# As on Windows. Without encryption, each kernel would print a warning.
+# For kernels that must use TCP, as on Windows. Without encryption, each would print a warning.
 OVER_TCP = {"transport_encryption": "auto"} if zmq.has("curve") else {}
 
 
@@ -54,7 +57,7 @@ def require_known(kind: str, names: list[str], known: Collection[str]) -> None:
 def read(path: Path) -> Notebook:
     try:
         return nbformat.read(path, as_version=4)
-    except ValueError as error:  # such as the marks of a merge conflict
+    except ValueError as error:  # caused by the markers of a merge conflict, for example
         raise NotebookError(f"{path.name} is damaged: {error.__cause__ or error}") from None
 
 
@@ -63,7 +66,7 @@ def as_text(notebook: Notebook) -> str:
 
 
 def write_whole(path: Path, text: str) -> None:
-    """Replace a file in one step, so that an interruption cannot leave half of it."""
+    """Replace a file in one step, so that an interruption cannot leave it half written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     partial.write_bytes(text.encode())
@@ -79,14 +82,14 @@ def tagged(cell: Cell, tag: str) -> bool:
 
 
 def build_font_cache() -> None:
-    """Matplotlib does so when first imported. In a kernel, its notice would look like a warning."""
+    """Import Matplotlib now. In a kernel, its notice about the cache would count as a warning."""
     import matplotlib.font_manager  # noqa: F401
 
 
 def _cell_error(
     path: Path, notebook: Notebook, cell: Cell, what: str, line: str = ""
 ) -> NotebookError:
-    """Cells are numbered as JupyterLab shows them after Run All."""
+    """An error that numbers the cell as JupyterLab does after Run All."""
     number = [one for one in notebook.cells if one.cell_type == "code"].index(cell) + 1
     line = line or cell.source.strip().partition("\n")[0]
     return NotebookError(f"{path.name}, cell [{number}] {what.strip()}\n    {line}")
@@ -96,7 +99,7 @@ def _execute(path: Path, notebook: Notebook, environment: dict[str, str]) -> Non
     started: list[Cell] = []
     # Windows cannot delete the folder of a kernel that is still closing.
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, TemporaryDirectory() as sockets:
-        # Private sockets where there are any: kernels that start together can race for a port.
+        # Prefer Unix sockets, because kernels that start together may choose the same TCP port.
         usable = os.name == "posix" and sockets.isascii() and len(sockets) < 90
         private = {"transport": "ipc", "ip": f"{sockets}/kernel"} if usable else OVER_TCP
         client = NotebookClient(
@@ -125,14 +128,17 @@ def _execute(path: Path, notebook: Notebook, environment: dict[str, str]) -> Non
 
 
 def run(path: Path, figures: Path | None = None) -> Notebook:
-    """Execute a notebook in an empty folder, writing its figures to `figures`. Warnings fail it."""
+    """Run a notebook in an empty folder, writing its figures to `figures`. Warnings are errors."""
     build_font_cache()
     notebook = read(path)
-    environment = os.environ | {"RESTOCK_FIGURES": str(figures.resolve()) if figures else ""}
+    environment = os.environ | {
+        "RESTOCK_FIGURES": str(figures.resolve()) if figures else "",
+        "RESTOCK_PARAMETERS": json.dumps(parameters.used_by_figures(notebook)),
+    }
     _execute(path, notebook, environment)
     for cell in notebook.cells:
         for output in cell.get("outputs", ()):
-            # An unanswered check writes to stderr on purpose: that is what earns it no marks.
+            # An unanswered check writes to stderr on purpose, so that nbgrader gives no marks.
             if output.get("name") == "stderr" and not tagged(cell, "check"):
                 raise _cell_error(path, notebook, cell, f"gave a warning: {output.text}")
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
@@ -140,7 +146,7 @@ def run(path: Path, figures: Path | None = None) -> Notebook:
 
 
 def run_all(paths: list[Path], figures: Path | None = None) -> dict[Path, Notebook]:
-    """Side by side, naming each as it finishes. After a failure no more are started."""
+    """Run notebooks in parallel, and print each name when done. Start no more after a failure."""
     print(f"Running {len(paths)} notebook{'s' * (len(paths) != 1)}", flush=True)
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
     try:

@@ -1,4 +1,4 @@
-"""Write the scripts of .venv anew. Each holds the full path of its Python, which a move changes."""
+"""Rewrite the scripts in .venv after the project has moved. Each contains the path of Python."""
 
 import subprocess
 import sys
@@ -13,5 +13,5 @@ if __name__ == "__main__":
     maker.variants = {""}  # no second copy with Python's version in its name
     for script in entry_points(group="console_scripts"):
         maker.make(f"{script.name} = {script.module}:{script.attr}")
-    # For `activate`, which no job needs. Windows refuses, since this Python is running.
+    # Update `activate`, which no job needs. This fails on Windows, because this Python is running.
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", sys.prefix], capture_output=True)

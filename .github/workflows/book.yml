@@ -11,7 +11,7 @@ on:
 permissions:
   contents: read
 
-# A newer push to the same branch or pull request makes a run pointless.
+# A newer push to the same branch or pull request cancels the earlier run.
 concurrency:
   group: ${{ github.workflow }}-${{ github.ref }}
   cancel-in-progress: true
@@ -23,7 +23,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13", "3.14"]
+        python: ["3.11", "3.12", "3.13", "3.14", "3.15"]
     env:
       # Turns on the site's repository and Binder buttons.
       RESTOCK_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
@@ -33,7 +33,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
-      # What is published is the very site that passed the tests.
+      # Publish the same files that passed the tests.
       - if: matrix.python == '3.13'
         uses: actions/upload-pages-artifact@v5
         with:
@@ -56,7 +56,7 @@ jobs:
       fail-fast: false
       matrix:
         system: [windows-latest, macos-latest]
-        python: ["3.11", "3.14"]
+        python: ["3.11", "3.15"]
     env:
       RESTOCK_REQUIRE_BROWSER: "1"
     steps:

@@ -14,19 +14,22 @@ import pytest
 
 from tests.book.chapters import ROOT
 from tests.commands import python
-from tools import install, lock
+from tools import install, lock, notebooks
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0}
 
 
-def publish(index, name, code="", tag="py3-none-any"):
+def publish(index, name, code="", tag="py3-none-any", extra=""):
     """Add version 1 of a package that `python -m NAME` runs, as does the script NAME."""
     wheel = index / name / f"{name}-1-{tag}.whl"
     wheel.parent.mkdir(parents=True, exist_ok=True)
     with ZipFile(wheel, "w") as archive:
         archive.writestr(f"{name}.py", f"from sys import exit\n{code}")
         about = f"{name}-1.dist-info"
-        archive.writestr(f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
+        metadata = f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n"
+        if extra:
+            metadata += f"Provides-Extra: dev\nRequires-Dist: {extra}; extra == 'dev'\n"
+        archive.writestr(f"{about}/METADATA", metadata)
         archive.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
         archive.writestr(f"{about}/entry_points.txt", f"[console_scripts]\n{name} = {name}:exit\n")
         archive.writestr(f"{about}/RECORD", "")
@@ -116,7 +119,7 @@ def test_a_moved_project_works_without_an_index(first_run, tmp_path):
     assert "has moved" not in python("make.py", "lab", cwd=moved)
 
 
-def test_an_environment_is_kept_until_a_new_one_is_whole(monkeypatch, tmp_path):
+def test_an_environment_is_kept_until_a_new_one_is_complete(monkeypatch, tmp_path):
     """As when it was made in a container, with a Python that is not on this machine."""
     venv = tmp_path / ".venv"
     monkeypatch.setattr(install, "VENV", venv)
@@ -127,12 +130,12 @@ def test_an_environment_is_kept_until_a_new_one_is_whole(monkeypatch, tmp_path):
     venv.mkdir()
     install.READY.write_bytes(b"earlier")
 
-    monkeypatch.setattr(install, "_install", lambda: sys.exit("no index"))
+    monkeypatch.setattr(install, "_install", lambda *_: sys.exit("no index"))
     with pytest.raises(SystemExit, match="no index"):
         install.prepare([])
     assert install.READY.read_bytes() == b"earlier"
 
-    monkeypatch.setattr(install, "_install", lambda: None)
+    monkeypatch.setattr(install, "_install", lambda *_: None)
     install.prepare([])
     assert install.READY.read_bytes().endswith(bytes(ROOT))
     assert list(tmp_path.iterdir()) == [venv]
@@ -142,13 +145,13 @@ def test_uv_is_not_blamed_when_pip_cannot_fetch_it(monkeypatch, capsys):
     monkeypatch.setattr(install, "uv_settings", dict)
     monkeypatch.setattr(install, "call", lambda *_, **__: 1)
     with pytest.raises(SystemExit, match=r"^pip could not install.*pip config debug"):
-        install._installed_by_uv()
+        install._installed_by_uv(())
     assert "uv could not" not in capsys.readouterr().out
 
 
 @pytest.fixture
 def uv_settings_for(monkeypatch, tmp_path):
-    """What uv is told when pip has this file, which overrules one whose name sorts later."""
+    """uv's settings when pip has this file, which overrides a file whose name sorts later."""
     (tmp_path / "z/pip").mkdir(parents=True)
     (tmp_path / "z/pip/pip.conf").write_bytes(b"[global]\nindex-url = file:///overruled")
     monkeypatch.setenv("XDG_CONFIG_DIRS", str(tmp_path / "z"))
@@ -199,17 +202,53 @@ def test_uv_uses_pips_index_and_not_its_own(uv_settings_for, tmp_path, monkeypat
     assert "from pips" in (tmp_path / "got/probe.py").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("version", ["3.9", "3.15"])
-def test_a_wrong_python_gets_the_whole_command_for_a_right_one(monkeypatch, tmp_path, version):
+@pytest.mark.parametrize("version", ["3.9", "3.10"])
+def test_an_old_python_is_refused_with_the_command_for_a_supported_one(monkeypatch, version):
     monkeypatch.setattr(install, "VERSION", version)
     monkeypatch.setattr(install, "COMMAND", "make")
     monkeypatch.setattr(install, "_output_of", lambda *_, python="": python == "python3.12" or None)
     with pytest.raises(SystemExit) as refusal:
         install.prepare(["course", "DIR=a b"])
-    assert str(refusal.value) == (
-        f"Python 3.11 to 3.14 is needed, not {version}. "
-        'Try: make course "DIR=a b" PYTHON=python3.12'
-    )
+    assert re.search(rf"3\.11 .* {version}\.", str(refusal.value))
+    assert str(refusal.value).endswith('make course "DIR=a b" PYTHON=python3.12')
+
+
+def test_a_newer_python_gets_a_warning_and_the_newest_wheels(tmp_path):
+    """The project is told that it has pins only for Python 3.10, so this Python is too new."""
+    project, index = copy_project(tmp_path), tmp_path / "index"
+    script = project / "tools/install.py"
+    code = re.sub(r"(?m)^VERSIONS = .*", 'VERSIONS = ("3.10",)', script.read_text("utf-8"))
+    script.write_text(code, encoding="utf-8")
+    (project / "requirements.txt").write_bytes(b"jupyterlab==0\nuv==1\n")
+    # A build backend that needs no packages, for a project whose only extra is JupyterLab.
+    publish(tmp_path, "restock", "Model = None", extra="jupyterlab")
+    wheel = tmp_path / "restock/restock-1-py3-none-any.whl"
+    backend = f"import shutil\ndef build_editable(to, *_): shutil.copy({str(wheel)!a}, to)"
+    (project / "backend.py").write_text(f"{backend}; return {wheel.name!a}", encoding="ascii")
+    settings = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]'
+    (project / "pyproject.toml").write_text(settings, encoding="ascii")
+    publish(index, "uv", "import sys; exit('uv got ' + ' '.join(sys.argv))")
+    lab = partial(python, "make.py", "lab", cwd=project, PIP_INDEX_URL=index.as_uri())
+
+    failed = lab(check=False)
+    assert "--only-binary :all:" in failed
+    assert re.search(rf"{install.VERSION}.*no wheels.*3\.10", failed.splitlines()[-1])
+    assert not (project / ".venv/.installed").exists()
+
+    publish(index, "jupyterlab", "print('lab runs')")
+    first, later = lab(), lab()
+    assert "Making .venv" in first
+    assert "Making .venv" not in later
+    for printed in first, later:
+        assert f"Python {install.VERSION} is untested" in printed
+        assert printed.endswith("lab runs\n")
+
+
+def test_the_workflow_tests_every_python_that_has_pins():
+    jobs = notebooks.read_yaml(".github/workflows/book.yml")["jobs"]
+    oldest, *_, newest = install.VERSIONS
+    assert jobs["test"]["strategy"]["matrix"]["python"] == list(install.VERSIONS)
+    assert jobs["without-make"]["strategy"]["matrix"]["python"] == [oldest, newest]
 
 
 def test_an_editable_install_works_under_an_accent_in_an_ascii_locale(tmp_path):

@@ -1,4 +1,4 @@
-"""make.py's words, the Makefile that forwards them, and the commands that the docs give."""
+"""make.py's arguments, the Makefile that forwards them, and the commands that the docs give."""
 
 import json
 import os
@@ -23,7 +23,7 @@ AWKWARD = "José's $1 course"
 
 @pytest.fixture
 def commands(monkeypatch, tmp_path):
-    """What make.py would run for some words. The project and the shell are in `tmp_path`."""
+    """What make.py would run for some arguments. The project and the shell are in `tmp_path`."""
     ran = []
 
     def record(*arguments, **environment):
@@ -116,7 +116,7 @@ def test_variables_and_the_environment_mix_as_in_make(commands):
         ("book PYTHON=python9", "PYTHON must be .* got 'python9'"),
     ],
 )
-def test_a_slip_is_explained_before_anything_runs(commands, monkeypatch, words, message):
+def test_a_mistake_is_explained_before_anything_runs(commands, monkeypatch, words, message):
     monkeypatch.setattr(install, "prepare", pytest.fail)
     with pytest.raises(SystemExit, match=message):
         commands(*words.split())
@@ -143,7 +143,7 @@ def test_the_site_is_built_for_the_tests_only_when_it_is_out_of_date(commands):
     assert len(commands("test")) == 2
 
 
-def test_clean_spares_the_handouts(commands):
+def test_clean_keeps_the_handouts(commands):
     for name in "html", "figures", "handouts":
         Path("_build", name).mkdir()
         Path("_build", name, "file").touch()

@@ -29,7 +29,7 @@ def test_the_wheel_holds_the_whole_typed_package(dist):
 
 
 def test_an_install_from_git_is_the_same_package(dist, tmp_path, monkeypatch):
-    """Even with the line ends that Git for Windows chooses."""
+    """This holds even with the line endings that Git for Windows uses."""
     for name, value in {"COUNT": "1", "KEY_0": "core.autocrlf", "VALUE_0": "true"}.items():
         monkeypatch.setenv(f"GIT_CONFIG_{name}", value)
     repository = shutil.copytree(dist / "source", tmp_path / "repository")
