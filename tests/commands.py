@@ -1,4 +1,4 @@
-"""Run the project's commands, and read what they leave behind."""
+"""Run the project's commands, and read the files that they write."""
 
 import os
 import shutil
@@ -19,7 +19,7 @@ parts: [{chapters: [{file: chapters/text}]}]
 
 
 def python(*arguments, cwd, check=True, **environment):
-    """Run this Python as if its environment were activated, and return all that it printed."""
+    """Run this Python as if its environment were activated, and return its output."""
     environment["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     done = subprocess.run(
         [sys.executable, *map(str, arguments)],
@@ -42,7 +42,7 @@ def build_book(folder, **options):
 
 
 def write_notebook(path, *sources):
-    """A title and these code cells."""
+    """Write a notebook with a title and these code cells."""
     cells = [new_markdown_cell("# A notebook"), *map(new_code_cell, sources)]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
@@ -51,7 +51,7 @@ def write_notebook(path, *sources):
 
 
 def write_small_book(folder, *sources):
-    """A notebook and a page of text, with the real settings and hook."""
+    """Write a book of one notebook and one text page, with the real settings and extension."""
     for name in "_config.yml", "LICENSE":
         shutil.copy(notebooks.ROOT / name, folder)
     shutil.copytree(notebooks.ROOT / "tools", folder / "tools")

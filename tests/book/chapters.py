@@ -11,6 +11,8 @@ ROOT = notebooks.ROOT
 CHAPTERS = {path.stem: notebooks.read(path) for path in notebooks.chapters()}
 EXERCISES = {name: found for name, nb in CHAPTERS.items() if (found := handouts.exercises_in(nb))}
 PARAMETERS = {name: found for name, nb in CHAPTERS.items() if (found := figures.parameters_of(nb))}
+# The page on one's own log uses its parameters in their own cell. See test_own_log.py for it.
+WITH_A_TANK = [name for name in PARAMETERS if name != "your-log"]
 
 
 class ResultRow(NamedTuple):
@@ -31,6 +33,10 @@ def _result_rows():
 
 RESULTS = (ROOT / "chapters/results.md").read_text(encoding="utf-8")
 RESULT_ROWS = list(_result_rows())
+
+
+def text_of(name):
+    return "\n".join(cell.source for cell in CHAPTERS[name].cells)
 
 
 def code_cells(notebook):

@@ -27,7 +27,7 @@ class Run:
     figures: dict = field(default_factory=dict)  # the series of each
     overlays: list = field(default_factory=list)  # the axes, x and samples of each
 
-    def show(self, ax, name, alt):
+    def show(self, ax, name, alt, series=None):
         """Keep the data, and spare the time that drawing takes."""
         ax.figure.set_label(name)
         self.figures[name] = _data.read(ax.figure)
@@ -35,7 +35,7 @@ class Run:
         self.words += "\n".join([*labels, *(text.get_text() for text in ax.figure.findobj(Text))])
         plt.close(ax.figure)
 
-    def slider(self, draw, label, values, start, name, alt):
+    def slider(self, draw, label, values, start, name, alt, series=None):
         self.show(draw(start), name, alt)
 
     def overlay(self, ax, x, samples, **label):
@@ -46,12 +46,12 @@ class Run:
             self.overlays.append((ax, np.asarray(x)[finished], samples[:, finished]))
 
 
-def rerun(name, numbers, run=None, per_day=None):
-    return run_cells(body_and_exercises(CHAPTERS[name])[0], numbers, run or Run(), per_day)
+def rerun(name, numbers, run=None, day=1):
+    return run_cells(body_and_exercises(CHAPTERS[name])[0], numbers, run or Run(), day)
 
 
-def run_cells(cells, numbers, run, per_day=None):
-    """A list of dates fixes the unit of time, so `per_day` replaces `numbers` from there on."""
+def run_cells(cells, numbers, run, day=1):
+    """`day` is the length of a day in the unit of time of `numbers`."""
     plt.switch_backend("agg")
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         for cell in cells:
@@ -59,8 +59,8 @@ def run_cells(cells, numbers, run, per_day=None):
             run.names |= {"show": run.show, "slider": run.slider, "overlay": run.overlay}
             if tagged(cell, "parameters"):
                 run.names |= numbers
-            if cell.id == "dates":
-                run.names |= per_day or {}
+            if cell.id == "schedules":
+                run.names["schedules"] = {k: day * v for k, v in run.names["schedules"].items()}
     run.text = printed.getvalue()
     return run
 

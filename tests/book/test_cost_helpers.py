@@ -49,10 +49,10 @@ def test_frequent_visits_get_fewer_paths_and_no_bias_from_the_start():
 
 def test_only_unseen_stockouts_that_matter_are_left_out():
     model = replace(MODEL, threshold=[0, 8], visit_rate=3)
-    dear = replace(COSTS, empty=1e12)
-    assert np.isinf(sample_costs(model, dear, rng=1)).all(axis=0).tolist() == [False, True]
+    expensive = replace(COSTS, empty=1e12)
+    assert np.isinf(sample_costs(model, expensive, rng=1)).all(axis=0).tolist() == [False, True]
     assert np.isfinite(sample_costs(model, COSTS, rng=1)).all()
-    assert np.isfinite(sample_costs(model, dear, rng=1, gaps=1 / 3)).all()
+    assert np.isfinite(sample_costs(model, expensive, rng=1, gaps=1 / 3)).all()
 
 
 @pytest.mark.parametrize("name", ["cycles", "paths"])

@@ -21,24 +21,24 @@ CODING = {
     if "check" in one.parts
 }
 
-# A slip that a student might make in each worked solution, and the advice that it should earn.
-SLIPS = {
-    "1.1": ("at_18 = 0", "at_18 = 10 - (18 - 7)", "rests at 0"),
+# For each worked solution: a line of it, a student's mistake in that line, and the expected advice.
+MISTAKES = {
+    "1.1": ("at_18 = 0", "at_18 = 10 - (18 - 7)", "negative"),
     "1.3": ("len(deliveries)", "sum(visits <= 20)", "every visit"),
-    "2.2": ("total = 0", "total, t = 0, t + d", "clock"),
+    "2.2": ("total = 0", "total, t = 0, t + d", "from time 0"),
     "2.4": ("low_at_28[low_at_20].mean()", "(low_at_28 & low_at_20).mean()", "both events"),
-    "3.1": ("[by_12, by_18]", "[0, by_18 - q]", "no delivery at all"),
-    "3.3": ("long.mean()", "long[long < 600].mean()", "number 2 is too low.*sound"),
+    "3.1": ("[by_12, by_18]", "[0, by_18 - q]", "before the first delivery"),
+    "3.3": ("long.mean()", "long[long < 600].mean()", "number 2 .*too low.*colleague"),
     "4.2": ("simulated = (times <= 9).mean()", "simulated = printed", "should not"),
     "4.4": (" if y < 4 else 1 / 8", "", "too high"),
-    "5.1": ("(1 - np.exp(-2)) / 0.5", "1 / 0.5", "rests at 0"),
+    "5.1": ("(1 - np.exp(-2)) / 0.5", "1 / 0.5", "negative"),
     "5.3": ("found.append(stock)", "found += [stock] * int(stock <= 4)", "idle visits too"),
-    "6.1": ("(A2 / q - 1)", "A2 / q", "term in C₂"),
+    "6.1": ("(A2 / q - 1)", "A2 / q", "C₂μ"),
     "6.3": ("= spent.sum() / length.sum()", "= np.mean(spent / length)", "long cycles"),
     "7.1": ("/ 2) / mu", "/ 2)", "demand rate of 1"),
-    "7.3": ("average_cost(with_fee)", "average_cost(costs)", "under neither"),
+    "7.3": ("average_cost(true_costs)", "average_cost(costs)", "left out the delivery cost"),
     "8.1": ("1 / log.mean()", "log.mean()", "days per visit"),
-    "8.3": ("scale=10", "scale=2.5", "shape times scale"),
+    "8.3": ("scale=10", "scale=2.5", "shape × scale"),
     "10.2": ("= 2.5 * rs.delivery_rate", "= rs.delivery_rate", "per can"),
     "10.3": ("left, gaps=regular)", "left)", "too high"),
 }
@@ -52,7 +52,7 @@ def setup(name):
 
 
 def attempt(label, code):
-    """Run an answer with nothing but what a handout provides."""
+    """Run an answer with only the names that a student's notebook defines."""
     name, _ = CODING[label]
     exec(code, dict(setup(name)))
 
@@ -62,7 +62,7 @@ def test_the_chapters_of_the_course_have_exercises():
 
 
 @pytest.mark.parametrize("name", EXERCISES)
-def test_chapter_states_its_aims_and_its_exercises_are_whole(name):
+def test_chapter_states_its_aims_and_its_exercises_are_complete(name):
     aims = "After this chapter you will be able to"
     assert aims in CHAPTERS[name].cells[0].source, (
         f"list the aims in the first cell, after '{aims}'"
@@ -93,19 +93,19 @@ def test_every_coding_exercise_has_a_key_and_ends_in_its_own_check():
         )
 
 
-@pytest.mark.parametrize("label", SLIPS)
-def test_a_slip_in_the_solution_is_rejected_with_advice(label):
-    old, new, advice = SLIPS[label]
+@pytest.mark.parametrize("label", MISTAKES)
+def test_a_mistake_in_the_solution_is_rejected_with_advice(label):
+    old, new, advice = MISTAKES[label]
     solution = CODING[label][1]["solution"]
     if old not in solution:
-        pytest.fail(f"the solution of {label} has lost {old!r}: mend its entry in SLIPS, above")
+        pytest.fail(f"the solution of {label} no longer contains {old!r}: update MISTAKES")
     with pytest.raises(AssertionError, match=f"Exercise {label}: .*{advice}"):
         attempt(label, solution.replace(old, new))
 
 
 @pytest.mark.parametrize("label", [label for label, key in KEYS.items() if key.noise])
 @pytest.mark.parametrize("shift", [10, 11])
-def test_a_sound_simulation_passes_with_other_seeds(label, shift, capsys):
+def test_a_correct_simulation_passes_with_other_seeds(label, shift, capsys):
     seed = r"(rng=|seed=|default_rng\()(\d+)"
     code, seeds = re.subn(seed, rf"\1\2 + {shift}", CODING[label][1]["solution"])
     assert seeds, f"seed the solution of {label} with a plain number, as in rng=1"
@@ -123,7 +123,7 @@ def as_answer(key, values):
 
 
 def verdict_on(label, answer):
-    """What the check has against an answer; nothing if it passes."""
+    """The check's message about a wrong answer, or an empty string if the answer passes."""
     try:
         check(label, answer)
     except AssertionError as verdict:
@@ -171,10 +171,10 @@ def test_three_digits_are_enough(label, capsys):
         ("5.3", np.zeros(1000), "pass its mean"),
         ("3.1", [0.2209, 0.1353], "wrong order"),
         ("3.1", [0.14, 0.22], "three significant digits"),
-        ("3.1", [0.14, 0.3], "number 2 is too high"),
+        ("3.1", [0.14, 0.3], "number 2 .*too high"),
         ("4.2", [0.4, 0.368], "three significant digits"),
         ("5.3", 0.03, "three significant digits"),
-        ("3.3", 115.6, "too low.*sound"),  # the mean of the paths that run dry by time 600
+        ("3.3", 115.6, "too low.*colleague"),  # the mean of the paths with a stock-out by time 600
         ("6.3", 6.494, "threshold of 4"),
         ("6.3", [6.55, 6.494], "threshold of 4"),
         ("6.3", 6.452, "long cycles"),
@@ -183,13 +183,13 @@ def test_three_digits_are_enough(label, capsys):
         ("2.2", lambda t: None, "finite"),
     ],
 )
-def test_what_is_off_in_an_answer_is_explained(label, answer, message):
+def test_the_message_says_what_is_wrong_with_an_answer(label, answer, message):
     with pytest.raises(AssertionError, match=message):
         check(label, answer)
 
 
 @pytest.mark.parametrize("label", [label for label, key in KEYS.items() if key.noise])
-def test_a_guess_of_one_digit_is_no_simulation(label):
+def test_a_guess_of_one_digit_does_not_pass_as_a_simulation(label):
     guess = [float(f"{value:.1g}") for value in np.ravel(KEYS[label].right())]
     assert verdict_on(label, guess), (
         f"{guess} passes {label}: ask for more paths and lower its noise, or change the numbers"
@@ -208,21 +208,21 @@ def test_a_masked_answer_passes_once_its_hint_is_followed(capsys):
     assert capsys.readouterr().out.count("right.") == 2
 
 
-def test_an_estimate_stands_for_its_mean(capsys):
+def test_an_estimate_is_read_as_its_mean(capsys):
     check("5.3", estimate([0.033, 0.035]))
     check("4.2", [0.407, estimate([0.367, 0.369])])
     check("3.3", estimate([[76, 118], [78, 119]]))
     assert capsys.readouterr().out.count("right.") == 3
 
 
-def test_what_a_right_function_warns_of_stays_off_stderr(capsys):
-    def chance_low(t):
+def test_the_warnings_of_a_correct_function_do_not_reach_stderr(capsys):
+    def probability_low(t):
         print("trying", t, file=sys.stderr)
         n = np.arange(11)
         z = np.maximum(0.5 * (t - (n + 1) * 6), 0)
         return np.exp(n * np.log(z) - z - special.gammaln(n + 1))[z > 0].sum()
 
-    check("2.2", chance_low)
+    check("2.2", probability_low)
     out, err = capsys.readouterr()
     assert "divide by zero" in out
     assert out.endswith("Exercise 2.2: right.\n")

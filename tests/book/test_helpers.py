@@ -1,4 +1,4 @@
-"""The edge cases that the chapters leave to their helpers."""
+"""The edge cases that the helpers handle, so that the chapters do not have to."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,6 +11,7 @@ from restock.sampling import sample, side_by_side, time_grid
 
 MODEL = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=0.5)
 BUSY = rs.Model(capacity=10, threshold=4, demand_rate=1, visit_rate=200)
+PHONE_COLUMNS = 34  # the characters that fit on a screen 360 px wide
 
 
 @pytest.fixture
@@ -52,13 +53,25 @@ def test_only_one_real_number_can_be_written(bad):
         ([53_000, 54_000] * 50, "simulation 53,500 ± 101"),
         ([True, False] * 200, "simulation 0.500 ± 0.050"),
         ([0.3, 0.1 + 0.2] * 5, "simulation 0.3 ± 0"),
-        ([], "with too few samples to check it"),
-        ([1] * 99 + [np.inf], "too rare to simulate: some paths have not finished"),
+        ([], "simulation has too few samples"),
+        ([1] * 99 + [np.inf], "simulation has unfinished paths\n  (too rare to simulate)"),
     ],
 )
 def test_a_comparison_says_what_the_samples_can_tell(capsys, samples, verdict):
     compare("E X", 53_600, samples)
-    assert capsys.readouterr().out == f"E X = 53,600, {verdict}\n"
+    assert capsys.readouterr().out == f"E X\n  formula    53,600\n  {verdict}\n"
+    assert max(map(len, f"  {verdict}".splitlines())) <= PHONE_COLUMNS
+
+
+@pytest.mark.parametrize(("in_cell", "text"), [(0.25, "0.25"), (0, "0"), (np.inf, "over 1e308")])
+def test_a_comparison_shows_the_value_from_the_cell_first(capsys, in_cell, text):
+    compare("E X", 0.5, [0, 1] * 200, in_cell=in_cell)
+    assert capsys.readouterr().out.splitlines() == [
+        "E X",
+        f"  this cell  {text}",
+        "  library    0.5",
+        "  simulation 0.500 ± 0.050",
+    ]
 
 
 def test_a_sample_within_the_budget_is_the_simulation_asked_for():
@@ -82,7 +95,7 @@ def test_a_sample_names_a_bad_argument(bad):
 
 
 def test_a_time_grid_finds_the_narrowest_spike():
-    """Every path turns low at d = 6, and stays so for about 1/200."""
+    """Every path reaches the threshold at d = 6, and is refilled about 1/200 later."""
     low = rs.level(BUSY, time_grid(BUSY, 45.3)).cdf(BUSY.threshold)
     assert low.max() > 0.8
 
@@ -136,7 +149,7 @@ def test_a_mask_is_never_ignored(ax, use):
         use(ax)
 
 
-def test_the_cure_for_a_mask_gives_the_mean_of_the_rest():
+def test_the_advice_for_a_masked_array_gives_the_mean_of_the_rest():
     with pytest.raises(TypeError, match=r"compressed\(\)"):
         estimate(MASKED)
     assert estimate(MASKED.compressed(), digits=1) == "1.0 ± 0.0"

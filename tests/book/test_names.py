@@ -5,7 +5,7 @@ import builtins
 
 import pytest
 
-from tests.book.chapters import CHAPTERS, PARAMETERS, body_and_exercises, code_cells
+from tests.book.chapters import CHAPTERS, PARAMETERS, WITH_A_TANK, body_and_exercises, code_cells
 from tools.notebooks import tagged
 from tools.site import figures
 
@@ -58,7 +58,7 @@ def test_no_cell_uses_a_name_from_code_that_the_site_folds(name):
         )
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("name", WITH_A_TANK)
 def test_one_cell_holds_the_parameters_and_each_is_used(name):
     cells = CHAPTERS[name].cells
     place, *others = (index for index, cell in enumerate(cells) if tagged(cell, "parameters"))

@@ -69,7 +69,7 @@ def test_nbval_catches_a_broken_formula_in_a_number_a_figure_and_a_title(tmp_pat
     sources = [cell.source for cell in cells if not tagged(cell, "solution")]
     broken = "waiting_probability", "renewal_density", "mean()"
     assert all(any(call in source for call in broken) for source in sources)
-    for call in "waiting_probability", "renewal_density", "law.mean()":
+    for call in "waiting_probability", "renewal_density", "stock.mean()":
         assert any(call in source for source in sources), call
 
 

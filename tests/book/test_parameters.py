@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import restock as rs
-from tests.book.chapters import CHAPTERS, PARAMETERS
+from tests.book.chapters import CHAPTERS, PARAMETERS, WITH_A_TANK
 from tests.book.rerun import false_lines, refusals, rerun, stray_overlays
 from tools.site import figures
 
@@ -24,7 +24,6 @@ UNITS = {
     "month": TIME,
 }
 SYMBOLS = [name for name in UNITS if name != "month"]
-PER_DAY = UNITS | {"demand_rate": STOCK, "empty_cost": MONEY, "holding_cost": MONEY / STOCK}
 INVENTORIES = {
     name: dict(zip(SYMBOLS, values, strict=True))
     for name, values in {
@@ -61,15 +60,12 @@ def test_the_inventories_cover_each_case_of_the_theorem():
     assert cases == {"zero", "interior", "capacity"}
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("name", WITH_A_TANK)
 def test_a_change_of_units_only_rescales_the_figures(name):
     numeric = {key: value for key, value in PARAMETERS[name].items() if not isinstance(value, str)}
     assert set(numeric) <= set(UNITS), "give the new parameter its unit in UNITS"
     book = rerun(name, {})
-    numbers, per_day = (
-        {key: value * units[key] for key, value in numeric.items()} for units in (UNITS, PER_DAY)
-    )
-    other = rerun(name, numbers, per_day=per_day)
+    other = rerun(name, {key: value * UNITS[key] for key, value in numeric.items()}, day=TIME)
     assert not false_lines(book) + false_lines(other) + stray_overlays(book), MUST_AGREE
     assert refusals(book) == refusals(other) == REFUSALS.get((name, "the book's"), []), MUST_ANSWER
     assert len(other.text.splitlines()) == len(book.text.splitlines()), MUST_SCALE
@@ -84,7 +80,7 @@ def test_a_change_of_units_only_rescales_the_figures(name):
 
 
 @pytest.mark.parametrize("inventory", INVENTORIES)
-@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("name", WITH_A_TANK)
 def test_formula_agrees_with_simulation_on_another_inventory(name, inventory):
     run = rerun(name, INVENTORIES[inventory])
     assert list(run.figures) == [one.name for one in figures.figures_in(CHAPTERS[name])]
@@ -123,7 +119,7 @@ def test_the_comparisons_notice_a_formula_for_another_inventory(monkeypatch):
 
 def test_the_tail_meets_its_limit_with_another_threshold():
     text = rerun("3-stockout", {"threshold": 9, "visit_rate": 1}).text
-    exact, limit = re.search(r"= (\S+)\nby Result 3E: (\S+)", text).groups()
+    exact, limit = re.search(r"exact +(\S+)\n +Result 3E +(\S+)", text).groups()
     assert float(exact) < 0.99
     assert exact == limit
     assert "too rare to simulate" in text
@@ -140,7 +136,7 @@ def test_an_oil_tanks_own_a1_is_in_sight():
 
 def test_the_map_of_cases_grows_to_hold_the_readers_inventory():
     run = rerun("6-optimum", {"capacity": 30, "empty_cost": 0.3})
-    (marks,) = (one.columns for one in run.figures["case-map"] if "panels" in one.name)
+    (marks,) = (one.columns for one in run.figures["case-map"] if "examples" in one.name)
     assert marks["x"].tolist() == [15] * 3
     assert run.names["left"] < 15 < run.names["right"]
     assert run.names["bottom"] < marks["y"].min() < marks["y"].max() < run.names["top"]
@@ -164,7 +160,7 @@ def test_a_figure_is_redrawn_with_other_numbers(tmp_path):
         ("empty_cost=-1", "empty_cost must be finite and at least 0, got -1"),
         ("threshold=nan", "threshold must be finite"),
         ("visit_rate=1e9", "must be at most 2000, got 1e"),
-        ("capacity=3", r"threshold must be at most capacity \(3\), got 4"),
+        ("capacity=3 threshold=4", r"threshold must be at most capacity \(3\), got 4"),
     ],
 )
 def test_bad_numbers_are_refused_before_anything_is_drawn(tmp_path, text, message):

@@ -10,7 +10,7 @@ from tests.commands import build_book, python, write_notebook, write_small_book
 from tools import notebooks
 
 # Matplotlib gives its notice when a timer runs out during the font scan.
-HASTY_TIMER = """\
+IMMEDIATE_TIMER = """\
 import threading
 threading.Timer.run = lambda timer: timer.function(*timer.args, **timer.kwargs)
 """
@@ -46,7 +46,7 @@ def test_a_damaged_notebook_is_named(tmp_path):
 
 def test_a_slow_first_font_scan_is_not_a_notebooks_warning(tmp_path):
     write_small_book(tmp_path, "import matplotlib.font_manager")
-    notebooks.write_whole(tmp_path / "slow/sitecustomize.py", HASTY_TIMER)
+    notebooks.write_whole(tmp_path / "slow/sitecustomize.py", IMMEDIATE_TIMER)
     settings = {"MPLCONFIGDIR": tmp_path / "empty", "PYTHONPATH": tmp_path / "slow"}
     printed = python("-m", "tools.notebooks", cwd=tmp_path, **settings)
     assert "building the font cache" in printed
@@ -54,7 +54,7 @@ def test_a_slow_first_font_scan_is_not_a_notebooks_warning(tmp_path):
 
 
 def test_a_notebook_runs_where_the_usual_event_loop_is_a_proactor(tmp_path, monkeypatch):
-    """As on Windows, where pyzmq warns of such a loop."""
+    """As on Windows, where pyzmq warns about such a loop."""
     proactor = type("ProactorEventLoop", (asyncio.SelectorEventLoop,), {})
     monkeypatch.setattr(asyncio, "ProactorEventLoop", proactor, raising=False)
     monkeypatch.setattr(asyncio.events, "new_event_loop", proactor)
@@ -65,7 +65,7 @@ def test_a_notebook_runs_where_the_usual_event_loop_is_a_proactor(tmp_path, monk
 
 @pytest.mark.skipif(not zmq.has("curve"), reason="this pyzmq cannot encrypt")
 def test_a_kernel_that_must_use_tcp_prints_no_warning(tmp_path):
-    """As on Windows. Here it is a path too long for a socket that forces it."""
+    """As on Windows. Here TCP is forced by a path that is too long for a Unix socket."""
     write_small_book(
         tmp_path, "import ipykernel; print(ipykernel.get_connection_info(unpack=True))"
     )

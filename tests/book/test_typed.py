@@ -1,4 +1,4 @@
-"""A formula that a chapter types gives the library's value, on a reader's own numbers too."""
+"""A formula written out in a chapter's cell agrees with the library, for many parameter values."""
 
 import contextlib
 import io
@@ -13,7 +13,7 @@ from tests.book.test_parameters import INVENTORIES, SYMBOLS
 from tools.notebooks import tagged
 from tools.site import figures
 
-# The id of each cell that types a result, and the name in that result's box.
+# The id of each cell that implements a result, and the name of that result.
 TYPED = {
     "2-level": {"typed-2b": "Result 2B"},
     "3-stockout": {"typed-3c": "Result 3C", "typed-3d": "Result 3D"},
@@ -23,20 +23,20 @@ TYPED = {
 EXTREMES = {
     name: dict(zip(SYMBOLS, values, strict=True))
     for name, values in {
-        "2,000 visits a tank": (10, 0.05, 1, 200, 20, 1, 0),
-        "a mean time beyond any float": (10, 10, 1, 200, 20, 1, 0),
-        "free holding": (10, 7, 1, 0.5, 20, 0, 0),
-        "nothing costs anything": (10, 2, 1, 0.5, 0, 0, 0),
+        "2,000 visits while a full stock drains": (10, 0.05, 1, 200, 20, 1, 0),
+        "a mean time too large for a float": (10, 10, 1, 200, 20, 1, 0),
+        "no holding cost": (10, 7, 1, 0.5, 20, 0, 0),
+        "all costs are zero": (10, 2, 1, 0.5, 0, 0, 0),
     }.items()
 }
 NUMBERS = {"the book's": {}} | INVENTORIES | EXTREMES
 
-# The last of five printed digits may round either way. Result 3C is a mean of 10,000 draws,
-# whose standard error is at most 0.6% of it, and is printed to three digits.
+# The last of five printed digits may be rounded up or down. Result 3C is estimated from 10,000
+# random draws, with a relative standard error of at most 0.6%.
 TOLERANCE = {"typed-3c": 0.025}
 ROUNDING = 1e-4
 
-# The simulations are checked in test_parameters.py, so here they are cut short.
+# The simulations are checked in test_parameters.py, so two paths are enough here.
 FEW_PATHS = {
     "sample": lambda model, horizon, paths, rng: sample(model, horizon, 2, rng),
     "sample_costs": lambda model, costs, rng: sample_costs(model, costs, 1, 2, rng),
@@ -44,7 +44,7 @@ FEW_PATHS = {
 
 
 def printed_by_typed_cells(name, numbers):
-    """Run only the cells that the site leaves open, as far as the last typed one."""
+    """Run the cells that the site does not fold, up to the last cell listed in TYPED."""
     notebook = CHAPTERS[name]
     folded = [notebook.cells[one.cell] for one in figures.figures_in(notebook)]
     names, texts = {}, {}
@@ -60,9 +60,10 @@ def printed_by_typed_cells(name, numbers):
     return texts
 
 
-def values(text, source):
-    found = re.findall(rf"^{source}: +(.+) = (.+?)(?:, .*)?$", text, re.M)
-    return {what: float(n.replace(",", "").replace("over 1e308", "inf")) for what, n in found}
+def values(text, label):
+    """The numbers on the lines with this label, in the format that `compare` prints."""
+    found = re.findall(rf"^  {label} +(.+)$", text, re.M)
+    return [float(number.replace(",", "").replace("over 1e308", "inf")) for number in found]
 
 
 @pytest.mark.parametrize("inventory", NUMBERS)
@@ -70,8 +71,8 @@ def values(text, source):
 def test_a_typed_value_is_the_librarys(name, inventory):
     texts = printed_by_typed_cells(name, NUMBERS[inventory])
     for cell, result in TYPED[name].items():
-        typed, library = values(texts[cell], "typed"), values(texts[cell], "library")
-        assert typed, f"print the typed value of {result}"
+        typed, library = values(texts[cell], "this cell"), values(texts[cell], "library")
+        assert typed, f"print the cell's own value of {result}, as compare(..., in_cell=) does"
         assert typed == pytest.approx(library, rel=TOLERANCE.get(cell, ROUNDING), abs=0), result
 
 
