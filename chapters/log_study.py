@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 import restock as rs
+from restock.printing import percent_above
 
 Array: TypeAlias = NDArray[Any]
 Gaps: TypeAlias = Any  # a log, or a distribution from scipy.stats
@@ -77,7 +78,7 @@ def extra_cost(α: Any, name: str) -> Array:
     """By how many per cent the true cost of α exceeds the minimum."""
     gaps = DISTRIBUTIONS[name]
     minimum = cost(rs.optimal_threshold(TANK, COSTS, gaps), gaps)
-    return 100 * (cost(α, gaps) / minimum - 1)
+    return np.array(percent_above(cost(α, gaps), minimum))
 
 
 def markdown_table(headings: list[str], rows: list[list[str]]) -> str:

@@ -202,17 +202,17 @@ def advise(
 
     dates_read, notes = _read(dates, column, day_first)
     log = np.diff(dates_read) / np.timedelta64(1, "D")
-    d = (β - present) / μ
+    model = Model(capacity=β, threshold=present, demand_rate=μ, visit_rate=1 / log.mean())
+    d = float(model.drain_time)
 
     if advice_inputs.lists_every_visit(every_visit_listed, log, d, notes):
-        model = Model(capacity=β, threshold=present, demand_rate=μ, visit_rate=1 / log.mean())
         gaps = with_tail(np.append(log, _missed_visit(log)))
     else:
         advice_inputs.require_irregular_deliveries(log)
         # The time between deliveries is d + Exp(λ), so both of these estimate 1/λ. The standard
         # deviation is the safer one if the reader's numbers make d too long.
         mean_wait = max(log.mean() - d, log.std(ddof=1))
-        model = Model(capacity=β, threshold=present, demand_rate=μ, visit_rate=1 / mean_wait)
+        model = replace(model, visit_rate=1 / mean_wait)
         gaps = None
 
     recommended = _optimal_forecast(model, costs, gaps, log, target)

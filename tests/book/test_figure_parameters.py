@@ -22,9 +22,6 @@ class Summaries(Run):
         self.figures[name] = _data.summarise(ax.figure, _data.read(ax.figure))
         plt.close(ax.figure)
 
-    def slider(self, draw, label, values, start, name, alt, series=None):
-        self.show(draw(start), name, alt)
-
 
 def summaries(chapter, changes):
     """The summary of each figure, after running the chapter as far as its last figure."""

@@ -106,7 +106,10 @@ def setting(model):
 
 
 class OwnUniform:
-    """A user's own uniform distribution on [1, 3], with the methods of SciPy's new style."""
+    """A user's own uniform distribution on [1, 3], with the methods of SciPy's new style.
+
+    No test imports it, but released-0.2.pickle refers to it by this name.
+    """
 
     def support(self):
         return 1.0, 3.0
