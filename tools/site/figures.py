@@ -95,11 +95,13 @@ def _too_high(values: dict[str, float]) -> list[str]:
     return [name for name in _THRESHOLDS if values.get(name, 0) > values.get("capacity", math.inf)]
 
 
-def _scaled_defaults(notebook: Notebook, numbers: dict[str, float]) -> dict[str, float]:
+def _scaled_defaults(
+    notebook: Notebook, defaults: dict[str, float], numbers: dict[str, float]
+) -> dict[str, float]:
     """The chapter's own values that do not fit the given capacity, scaled in proportion to it."""
-    defaults, trial = parameters_of(notebook), copy.deepcopy(notebook)
     if "capacity" not in numbers or "capacity" not in defaults:
         return {}
+    trial = copy.deepcopy(notebook)
     set_parameters(trial, numbers)
     values = parameters_of(trial)
     unfit = _too_high(values)
@@ -149,7 +151,7 @@ def _with_numbers(paths: list[Path], numbers: dict[str, float], folder: Path) ->
         own = defaults[path]
         if figures_in(notebook) and not own.keys() & numbers:
             print(f"{path.name} has none of these parameters, so its figures stay as in the book")
-        scaled = _scaled_defaults(notebook, numbers)
+        scaled = _scaled_defaults(notebook, own, numbers)
         set_parameters(notebook, numbers | scaled)
         _require_drawable(parameters_of(notebook), path)
         _assume_every_visit_is_listed(notebook, path, numbers)

@@ -52,7 +52,8 @@ def panels(fig: Figure) -> dict[int, Axes]:
 def read(fig: Figure, names: Mapping[str, str] | None = None) -> list[Series]:
     """Every series of the figure. `names` maps a label to the name that its series must have."""
     names = names or {}
-    labels = [drawing.label for ax in panels(fig).values() for drawing in _drawings(ax)]
+    drawings = {panel: list(_drawings(ax)) for panel, ax in panels(fig).items()}
+    labels = [drawing.label for in_panel in drawings.values() for drawing in in_panel]
     if unknown := [label for label in names if label not in labels]:
         known = list(dict.fromkeys(filter(None, labels)))
         raise Refusal(f"each key of series must be one of the labels {known}, got {unknown[0]!r}")
@@ -60,7 +61,7 @@ def read(fig: Figure, names: Mapping[str, str] | None = None) -> list[Series]:
     for panel, ax in panels(fig).items():
         seen: Counter[str] = Counter()
         dated = isinstance(ax.xaxis.get_major_locator(), DateLocator)
-        for drawing in _drawings(ax):
+        for drawing in drawings[panel]:
             name = _name(drawing, names)
             seen[name] += 1
             name += f" ({seen[name]})" if seen[name] > 1 else ""
